@@ -1,0 +1,115 @@
+/** Delivers one kind of event. It holds what is published until the observers are built. */
+import type * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Scope from "effect/Scope"
+import type { Running } from "./effect.ts"
+import { typed } from "./cast.ts"
+import type { Member } from "./members.ts"
+
+/** An observer that failed. The failure has been logged too. */
+export interface ObserverFailure {
+  readonly observer: string
+  readonly cause: Cause.Cause<unknown>
+}
+
+interface Options {
+  readonly qualifier?: string | undefined
+  readonly wait?: boolean | undefined
+}
+
+type Observer = (event: unknown) => Effect.Effect<unknown, unknown>
+
+const ConnectId = "~effect-wiring/connect"
+
+type Connect = (observers: ReadonlyArray<[Member, unknown]>) => Effect.Effect<void, never, Scope.Scope>
+
+/** A publisher. The way to connect it is a plain member, so that it survives a wrapper's spread. */
+export const publisher = (name: string): object => {
+  const bus = new Bus(name)
+  const connect: Connect = (observers) => bus.connect(observers)
+  return { publish: bus.publish, [ConnectId]: connect }
+}
+
+/** Hands a publisher its observers. A mock in the publisher's place has none. */
+export const connect = (
+  target: object,
+  observers: ReadonlyArray<[Member, unknown]>,
+): Effect.Effect<void, never, Scope.Scope> =>
+  Object.hasOwn(target, ConnectId)
+    ? typed<Record<string, Connect>>(target)[ConnectId]!(observers)
+    : Effect.void
+
+class Bus {
+  private readonly name: string
+  private readonly held: Array<[event: unknown, options: Options]> = []
+  private readonly background = new Set<Running>()
+  private observers: ReadonlyArray<[Member, unknown]> = []
+  private scope: Scope.Scope | undefined
+  private ended = false
+
+  constructor(name: string) {
+    this.name = name
+  }
+
+  readonly publish = (event: unknown, options: Options = {}): Effect.Effect<ReadonlyArray<ObserverFailure>> =>
+    Effect.suspend(() => {
+      if (this.ended)
+        return Effect.as(
+          Effect.logWarning(`${this.name} was published after its observers were released`),
+          [],
+        )
+      // A publisher cannot wait during start-up: the observers may be waiting for it.
+      if (!this.scope) return Effect.as(Effect.succeed(this.held.push([event, options])), [])
+      const delivery = this.deliver(event, options)
+      if (options.wait !== false) return delivery
+      return Effect.uninterruptible(
+        Effect.map(Effect.forkIn(Effect.interruptible(delivery), this.scope), (fiber) => {
+          this.background.add(fiber)
+          fiber.addObserver(() => this.background.delete(fiber))
+          return []
+        }),
+      )
+    })
+
+  private deliver(event: unknown, { qualifier }: Options): Effect.Effect<Array<ObserverFailure>> {
+    const addressed = this.observers.filter(
+      ([member]) => member.qualifier === undefined || member.qualifier === qualifier,
+    )
+    const outcomes = Effect.forEach(addressed, ([{ name }, observer]) =>
+      Effect.matchCauseEffect(
+        Effect.suspend(() => typed<Observer>(observer)(event)),
+        {
+          onSuccess: () => Effect.succeed([]),
+          onFailure: (cause) =>
+            Effect.as(Effect.logError(`The observer ${name} of ${this.name} failed`, cause), [
+              { observer: name, cause },
+            ]),
+        },
+      ),
+    )
+    return Effect.map(outcomes, (all) => all.flat())
+  }
+
+  /** Delivers what was held, in order, and from then on at once, until the caller's scope closes. */
+  connect(observers: ReadonlyArray<[Member, unknown]>): Effect.Effect<void, never, Scope.Scope> {
+    this.observers = observers
+    const drain: Effect.Effect<void> = Effect.suspend(() => {
+      if (this.background.size > 0) return Effect.andThen(Fiber.awaitAll([...this.background]), drain)
+      this.ended = true
+      return Effect.void
+    })
+    const catchUp = (scope: Scope.Scope): Effect.Effect<void> =>
+      Effect.suspend(() => {
+        if (this.held.length === 0) return Effect.succeed(void (this.scope = scope))
+        return Effect.andThen(
+          Effect.forEach(this.held.splice(0), (each) => this.deliver(...each)),
+          catchUp(scope),
+        )
+      })
+    // Deliveries run in a scope that closes after `drain`, so shutdown waits for them and does not interrupt.
+    return Effect.acquireRelease(Scope.make(), (scope, exit) =>
+      Effect.andThen(drain, Scope.close(scope, exit)),
+    ).pipe(Effect.flatMap(catchUp))
+  }
+}

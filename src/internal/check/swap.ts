@@ -1,0 +1,69 @@
+/** The types of `Wiring.swap`. It goes by reference, which types can only follow by the entry's exact type. */
+import type * as Layer from "effect/Layer"
+import type { Hidden } from "./faults.ts"
+import type { AnyChild, ChildrenOf, NodeOf, Nodes, Of } from "./nodes.ts"
+import type { NewError, Rebuilt, WithEntries } from "./override.ts"
+import type { Exactly } from "./sentence.ts"
+import type { Concat, IsUnion, Or } from "./union.ts"
+
+type IsSame<A, B> = Exactly<A> extends Exactly<B> ? true : false
+
+/** Where entries of the type `Taken` stand, as paths such as `"0"` or `"2/request/1"`. */
+type Matches<Entries, Taken> = {
+  [At in keyof Entries]: IsSame<Entries[At], Taken> extends true
+    ? At
+    : `${At & string}/${MatchesUnder<ChildrenOf<NodeOf<Entries[At]>>, Taken> & string}`
+}[number & keyof Entries]
+
+type MatchesUnder<Each, Taken> = Each extends AnyChild ? Matches<Each["entries"], Taken> : never
+
+/** `[a, b]` with `a` swapped for `[c]` gives `[c, b]`. Of several alike, each may be either, and is checked as both. */
+export type Swapped<Entries, Taken, Replacement> = Rewrite<
+  Entries,
+  Taken,
+  [true, Hidden<Replacement>] extends [IsUnion<Matches<Entries, Taken>>, never]
+    ? [Either<NodeOf<Taken> | Nodes<Replacement>>]
+    : Replacement
+>
+
+type Either<N> = Layer.Layer<Of<N, "provides">, Of<N, "error">, Of<N, "needs">>
+
+type Rewrite<Entries, Taken, Replacement> = Concat<{
+  [At in keyof Entries]: IsSame<Entries[At], Taken> extends true
+    ? Replacement
+    : [ChildrenOf<NodeOf<Entries[At]>>] extends [never]
+      ? [Entries[At]]
+      : [Inside<NodeOf<Entries[At]>, Taken, Replacement>]
+}>
+
+type Inside<N, Taken, Replacement> = Rebuilt<
+  N,
+  Of<N, "provides">,
+  RewriteChild<Of<N, "traits">, Taken, Replacement>
+>
+
+type RewriteChild<Trait, Taken, Replacement> = Trait extends AnyChild
+  ? WithEntries<Trait, Rewrite<Trait["entries"], Taken, Replacement>>
+  : Trait
+
+export type SwapFaults<Entries, Taken, Replacement, Found = Matches<Entries, Taken>> = [
+  Hidden<Entries>,
+] extends [never]
+  ? [Found] extends [never]
+    ? "a layer is swapped, but the wiring does not list it"
+    : Or<
+        true extends IsUnion<Found>
+          ? IsSame<Of<NodeOf<Taken>, "provides">, Of<Nodes<Replacement>, "provides">> extends true
+            ? never
+            : "several entries have the swapped layer's type, so its replacement must provide the same services"
+          : never,
+        NewErrors<ChildrenOf<Nodes<Entries>>, Taken, Nodes<Replacement>>
+      >
+  : never
+
+type NewErrors<Each, Taken, New> = Each extends AnyChild
+  ? | ([Extract<Matches<Each["entries"], Taken>, keyof Each["entries"]>] extends [never]
+        ? never
+        : NewError<New, Each["error"]>)
+    | NewErrors<ChildrenOf<Nodes<Each["entries"]>>, Taken, New>
+  : never

@@ -1,0 +1,57 @@
+/** Joins planner and builder into an ordinary layer. */
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Scope from "effect/Scope"
+import { Build, type Watcher } from "./build.ts"
+import { typed } from "./cast.ts"
+import * as Adapter from "./effect.ts"
+import { missing, wiringError } from "./fault.ts"
+import { Absent, find } from "./overlay.ts"
+import { plan, type Planned, type PlanOptions } from "./plan.ts"
+import type { Plan } from "./step.ts"
+
+/** Under this key a context may hold a `Watch`. The inspector takes its timings that way. */
+export const WatchKey = "effect-wiring/Watch"
+
+export type Watch = (plan: Plan, environment: string | undefined) => Watcher | undefined
+
+export const toLayer = (
+  entries: ReadonlyArray<unknown>,
+  options: PlanOptions,
+): Layer.Layer<never, unknown> => {
+  let first: Planned | undefined
+  const bare = options.outside === "any"
+  return Adapter.scopedLayer(
+    Effect.gen(function* () {
+      const scope = yield* Effect.scope
+      const context = yield* Effect.context<never>()
+      // A layer is memoized whatever its inputs. With a shared memo map, an outer build's real services
+      // would leak past this build's overrides.
+      const memoMap = Adapter.makeMemoMap()
+      let planned = (first ??= plan(entries, options))
+      if (planned.unbuilt.size > 0) {
+        const built = new Map<unknown, ReadonlyMap<string, unknown>>()
+        for (const layer of planned.unbuilt) {
+          built.set(layer, Adapter.servicesOf(yield* Layer.buildWithMemoMap(layer, memoMap, scope)))
+        }
+        planned = plan(entries, { ...options, built })
+      }
+      if (planned.faults.length > 0)
+        return yield* Effect.die(wiringError(planned.faults, options.environment))
+
+      const build = new Build(planned.plan, { context, environment: options.environment, bare })
+      build.memoMap = memoMap
+      const watch = find(context, WatchKey)
+      if (watch !== Absent && !bare) build.watcher = typed<Watch>(watch)(planned.plan, options.environment)
+      yield* Scope.addFinalizerExit(scope, (exit) => build.release(exit))
+      yield* build.start()
+
+      const { exposed } = planned.plan
+      const lost = exposed?.find((slot) => build.read(slot) === Absent)
+      if (lost) return yield* Effect.die(build.error(missing(lost.key, "the program")))
+      return Adapter.makeContext(
+        exposed ? new Map(exposed.map((slot) => [slot.key, build.read(slot)])) : build.services,
+      )
+    }),
+  )
+}
