@@ -1,0 +1,127 @@
+/** Plugins: providers that are installed later and loaded by module specifier. A plugin is trusted code. */
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Schema from "effect/Schema"
+import type * as Scope from "effect/Scope"
+import { typed } from "./internal/cast.ts"
+import type { Tag } from "./internal/check/needs.ts"
+import { isInterruption, servicesOf } from "./internal/effect.ts"
+import { type ErrorClass, errorClass } from "./internal/fault.ts"
+import { nodeOf } from "./internal/flatten.ts"
+import { toLayer } from "./internal/layer.ts"
+import { keyOf } from "./internal/node.ts"
+import { plan } from "./internal/plan.ts"
+
+/** What a host asks of its plugins. */
+export interface Contract<Id, Shape, Offers> {
+  /** The service that a plugin must provide. */
+  readonly provides: Tag<Id, Shape>
+  /** The services that a plugin may need. */
+  readonly offers: Offers
+  /** The number that a plugin must export as `contract`. Raise it when any of those services changes shape. */
+  readonly version: number
+  /** Write `(specifier) => import(specifier)` in the application, so that specifiers resolve from there. */
+  readonly import: (specifier: string) => Promise<unknown>
+}
+
+/** Why a plugin was turned down. Only `"BuildFailed"` comes after its provider has run. */
+export type Reason =
+  | "NotFound"
+  | "ImportFailed"
+  | "NotAPlugin"
+  | "WrongVersion"
+  | "WrongService"
+  | "NotOffered"
+  | "BuildFailed"
+
+const Base: ErrorClass<
+  "PluginError",
+  { readonly reason: Reason; readonly specifier: string; readonly message: string; readonly cause?: unknown }
+> = /* @__PURE__ */ errorClass("PluginError")
+
+/** A plugin could not be loaded, does not fit its contract, or failed to build. */
+export class PluginError extends Base {}
+
+const messageOf = (cause: unknown): string => (cause instanceof Error ? cause.message : String(cause))
+
+/** Node names the module that it looked for. If that is another, the plugin exists and one of its imports does not. */
+const isNotFound = (cause: unknown, specifier: string): boolean => {
+  const sought = /^(?:Cannot find (?:module|package)|Failed to load url) '?([^'\s]+(?: [^']*(?='))?)/.exec(
+    messageOf(cause),
+  )?.[1]
+  if (sought === undefined) return false
+  const path = decodeURIComponent(
+    specifier.replace(/^file:\/\/\/?|^(\.\.?\/)+/, "").replace(/%(?![\da-f]{2})/gi, "%25"),
+  )
+  return sought.replaceAll("\\", "/").endsWith(path) || path.startsWith(`${sought}/`)
+}
+
+/**
+ * Imports the module `specifier`, checks it against `contract`, and builds its service in the current scope.
+ * Use it in the body of a provider that needs the offered services. The module must export a provider as its
+ * default, and `contract`, the version. Take the specifier from the operator's config, never from a request.
+ */
+export const load = <Id, Shape, const Offers extends ReadonlyArray<Tag>>(
+  contract: Contract<Id, Shape, Offers>,
+  specifier: string,
+): Effect.Effect<Shape, PluginError, Offers[number]["Identifier"] | Scope.Scope> =>
+  Effect.gen(function* () {
+    const refusal = (reason: Reason, text: string, cause?: unknown) =>
+      new PluginError({
+        reason,
+        specifier,
+        cause,
+        message: `The plugin ${JSON.stringify(specifier)} ${text}`,
+      })
+    const wanted = keyOf(contract.provides)
+    const offered = contract.offers.map(keyOf)
+
+    const exported = yield* Effect.tryPromise({
+      try: () => contract.import(specifier),
+      catch: (cause) =>
+        isNotFound(cause, specifier)
+          ? refusal("NotFound", "was not found; install it beside the application", cause)
+          : refusal("ImportFailed", `threw on import: ${messageOf(cause)}`, cause),
+    })
+    const Module = Schema.Struct({ contract: Schema.Number, default: Schema.Unknown })
+    const node = Schema.is(Module)(exported) && nodeOf(exported.default)
+    if (!Schema.is(Module)(exported) || !node) {
+      return yield* refusal("NotAPlugin", "must export a provider as its default, and a number as `contract`")
+    }
+    if (exported.contract !== contract.version) {
+      return yield* refusal(
+        "WrongVersion",
+        `is for contract ${exported.contract}, but the application has contract ${contract.version}`,
+      )
+    }
+    if (!node.provides.includes(wanted) || node.role === "wrapper") {
+      return yield* refusal(
+        "WrongService",
+        `must provide ${wanted}, but provides ${(!node.role && node.provides.join(", ")) || "nothing"}`,
+      )
+    }
+    const options = { roots: [wanted], outside: offered }
+    const { faults } = plan([exported.default], options)
+    const unoffered = faults.filter(({ kind }) => kind === "missing").flatMap(({ services }) => services)
+    if (unoffered.length > 0) {
+      const offer = offered.join(", ") || "nothing"
+      return yield* refusal(
+        "NotOffered",
+        `needs ${[...new Set(unoffered)].join(", ")}, but the application offers ${offer}`,
+      )
+    }
+    if (faults[0]) return yield* refusal("NotAPlugin", `is not sound: ${faults[0].message}`)
+
+    // A defect is the plugin's failure too: the application is to keep running.
+    const context = yield* Effect.matchCauseEffect(Layer.build(toLayer([exported.default], options)), {
+      onSuccess: Effect.succeed,
+      onFailure: (cause) => {
+        const error = Cause.squash(cause)
+        return isInterruption(cause)
+          ? Effect.interrupt
+          : refusal("BuildFailed", `failed to build: ${messageOf(error)}`, error)
+      },
+    })
+    return typed<Shape>(servicesOf(context).get(wanted))
+  })

@@ -1,0 +1,44 @@
+/** Qualifiers: distinct tags for several services of one shape. */
+import type { EntriesOf, Entry } from "./internal/check/entries.ts"
+import type { Tag } from "./internal/check/needs.ts"
+import type { Failure, Parent } from "./internal/check/nodes.ts"
+import type { Checked, KeyOf, Say } from "./internal/check/sentence.ts"
+import type { Named } from "./internal/check/traits.ts"
+import type { ServiceTag } from "./internal/effect.ts"
+import { keyOf } from "./internal/node.ts"
+import { parent, type Part, part, serviceOf } from "./internal/parent.ts"
+import { noNeeds } from "./internal/provider.ts"
+import { bareTag } from "./internal/tag.ts"
+
+/** The identifier of a qualified function-style tag, which has no literal key to extend. */
+export interface Qualifier<in out Id, out Name, out Shape> {
+  readonly of: Id
+  readonly qualifier: Name
+  readonly shape: Shape
+}
+
+/** The identifier of the service `Id` qualified by `Name`. Its key is `Db[replica]`. */
+export type Qualified<Id, Name extends string, Shape> =
+  KeyOf<Id> extends infer Key extends string ? Named<`${Key}[${Name}]`, Shape> : Qualifier<Id, Name, Shape>
+
+/** A new tag with the shape of `tag`. Neither can stand in for the other. */
+export const make = <Id, Shape, const Name extends string>(
+  tag: Tag<Id, Shape>,
+  name: Name,
+): ServiceTag<Qualified<Id, Name, Shape>, Shape> => bareTag(`${keyOf(tag)}[${name}]`)
+
+/**
+ * Provides `qualified` with the service `tag` from `entry`: a layer, provider or wiring that was written for
+ * the unqualified tag. Each use builds its own instance, and whatever else `entry` provides stays private.
+ */
+export const provider: <Id, Shape, BaseId, BaseShape, Listed extends Entry>(
+  this: Checked<
+    [BaseShape] extends [Shape] ? never : Say<[KeyOf<BaseId>, " does not have the shape of ", KeyOf<Id>]>
+  >,
+  qualified: Tag<Id, Shape>,
+  tag: Tag<BaseId, BaseShape>,
+  entry: Listed,
+) => Parent<Id, Failure<EntriesOf<Listed>>, string, Part<Listed, BaseId>> = (qualified, tag, entry) =>
+  parent("effect", [qualified], noNeeds, [part(keyOf(qualified), entry, [tag])], (_, [open]) =>
+    serviceOf(open!, tag.key),
+  )

@@ -1,0 +1,132 @@
+/** Parts of an application that are rebuilt while it runs. */
+import * as Deferred from "effect/Deferred"
+import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
+import { typed } from "./internal/cast.ts"
+import type { EntriesOf, Entry } from "./internal/check/entries.ts"
+import type { Needs, OptionalTraits, Required, Services, Tag, Undeclared } from "./internal/check/needs.ts"
+import type { Failure, Parent, Provided } from "./internal/check/nodes.ts"
+import type { Checked, KeyOf, Say } from "./internal/check/sentence.ts"
+import type { Child, Named } from "./internal/check/traits.ts"
+import { isInterruption, makeContext, yieldNow } from "./internal/effect.ts"
+import { Generations } from "./internal/generations.ts"
+import { openings } from "./internal/openings.ts"
+import { parent, part } from "./internal/parent.ts"
+import { noNeeds } from "./internal/provider.ts"
+import { type NamedTag, tagWith } from "./internal/tag.ts"
+
+/** The service that controls a reloadable part. */
+export interface Control<in out Provides, out E> {
+  /**
+   * Builds the part anew and then switches to it. Calls under way finish on the old build, which is then
+   * released. If the new build fails, the old one stays and this fails with the reason.
+   */
+  readonly reload: Effect.Effect<void, E>
+  /** Runs `effect` with all the services of the current build, which stays until the effect ends. */
+  readonly run: <A, E2, R>(effect: Effect.Effect<A, E2, R>) => Effect.Effect<A, E2, Exclude<R, Provides>>
+}
+
+/** The tag of a reloadable part's control. Its `provider` provides that and the exposed services. */
+export interface Reloadable<
+  Name extends string,
+  Entries,
+  Exposes,
+  Needed = never,
+  Traits = never,
+> extends NamedTag<Name, Control<Provided<Entries>, Failure<Entries>>> {
+  readonly provider: Parent<
+    Named<Name, Control<Provided<Entries>, Failure<Entries>>> | Exposes,
+    Failure<Entries>,
+    string,
+    Traits | Child<undefined, Entries, Provided<Entries> | Exposes, Exposes, Failure<Entries>, Needed>
+  >
+}
+
+type AnyEffect = Effect.Effect<unknown, unknown, unknown>
+
+/** Only an Effect can be held to one build. Any other member would go stale in the consumer that read it. */
+type Stale<Each> =
+  Each extends Tag<infer Id, infer Shape>
+    ? Shape extends Function | string | number | boolean | bigint | AnyEffect
+      ? Say<[KeyOf<Id>, " cannot be exposed: it is not an object of Effects; read it inside `run`"]>
+      : {
+          [Key in keyof Shape & string]-?: NonNullable<Shape[Key]> extends
+            | AnyEffect
+            | ((...args: never) => AnyEffect)
+            ? never
+            : Say<
+                [
+                  KeyOf<Id>,
+                  ` cannot be exposed: ${Key} is not an Effect, so it would go stale; read it inside \`run\``,
+                ]
+              >
+        }[keyof Shape & string]
+    : never
+
+/**
+ * Makes `wiring` a part that is rebuilt as a whole, in order, so none of it keeps a stale value.
+ *
+ * - `exposes`: the services that the rest of the application may need. Each is a stable object whose calls
+ *   go to the current build.
+ * - `on`: a stream that triggers a reload with each element, made from `needs`. A failed reload is logged.
+ */
+export const make: <
+  const Name extends string,
+  Listed extends Entry,
+  const Exposes extends ReadonlyArray<Tag>,
+  Declared extends Needs = {},
+  R = never,
+>(
+  this: Checked<Stale<Exposes[number]> | Undeclared<R, Declared[keyof Declared]>>,
+  name: Name,
+  options: {
+    readonly wiring: Listed
+    readonly exposes: Exposes
+    readonly needs?: Declared
+    readonly on?: (needs: Services<Declared>) => Stream.Stream<unknown, unknown, R>
+  },
+) => Reloadable<
+  Name,
+  EntriesOf<Listed>,
+  Exposes[number]["Identifier"],
+  Required<Declared[keyof Declared]>,
+  OptionalTraits<Declared[keyof Declared]>
+> = (name, { wiring, exposes, needs, on }) =>
+  tagWith(name, (tag) => ({
+    provider: parent(
+      "context",
+      [tag, ...exposes],
+      needs ?? noNeeds,
+      [part(name, wiring, exposes)],
+      (services, [open]) =>
+        Effect.gen(function* () {
+          const generations = new Generations(name, yield* openings(name, open), yield* Effect.scope)
+          const reload = Effect.flatMap(generations.request(false), Deferred.await)
+          if (on) {
+            // Listening starts before the first build, so that a change during that build is not missed.
+            const triggers = typed<Stream.Stream<unknown>>(on(services))
+            yield* Stream.runForEach(triggers, () => generations.request(true)).pipe(
+              Effect.onError((cause) =>
+                isInterruption(cause)
+                  ? Effect.void
+                  : Effect.logError(`The trigger of ${name} has failed`, cause),
+              ),
+              Effect.exit,
+              Effect.forkScoped,
+            )
+            yield* yieldNow
+          }
+          yield* reload
+          const control = {
+            reload,
+            run: (effect: Effect.Effect<unknown>) => generations.use((build) => build.provide(effect)),
+          }
+          return makeContext(
+            new Map([
+              [name, control],
+              ...exposes.map(({ key }): [string, unknown] => [key, generations.forwarding(key)]),
+            ]),
+          )
+        }),
+    ),
+  }))
