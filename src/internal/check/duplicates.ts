@@ -9,7 +9,7 @@ export type Repeated<N> =
   | RepeatedTypes<Exclude<Of<N, "keys">, string>, Exclude<N, { keys: string }>>
 
 /** `Node<"0", Db> | Node<"2", Db>` gives `{ Db: "0" | "2" }`. */
-type Positions<N> = { [Each in N as Extract<Of<Each, "keys">, string>]: Of<Each, "at"> }
+export type Positions<N> = { [Each in N as Extract<Of<Each, "keys">, string>]: Of<Each, "at"> }
 
 type RepeatedIn<At> = { [Key in keyof At]: true extends IsUnion<At[Key]> ? Key : never }[keyof At]
 

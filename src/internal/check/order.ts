@@ -1,143 +1,154 @@
 /** The rule that the nodes can be built in some order. It plays the build through, wave by wave. */
-import type { ProvidersOf } from "./duplicates.ts"
-import type { Label, NodeOf, Of } from "./nodes.ts"
+import type { Dependents, Gate, InOrder, Waits } from "./graph.ts"
+import type { AnyNode, Label, Of } from "./nodes.ts"
 import type { Say, Separated } from "./sentence.ts"
-import type { Gate, GatedAt, Opaque, Sequence, Step, Steps } from "./steps.ts"
-import type { Concat, OneOf, Or, Tuple } from "./union.ts"
+import type { After, GatedAt, Opaque } from "./steps.ts"
+import type { OneOf, Or, Tuple } from "./union.ts"
 
 /** One character for each wave that may be played. The compiler itself gives up at 1,000. */
-type Fuel<Entries> = "1000" extends keyof Entries
-  ? `${Fifty}${Fifty}${Fifty}${Fifty}${Fifty}`
-  : `${Hundreds}${Hundreds}${Hundreds}`
-type Fifty = ".................................................."
+type Fuel = `..${Hundreds}${Hundreds}${Hundreds}`
 type Hundreds = `${Fifty}${Fifty}${Fifty}${Fifty}${Fifty}${Fifty}`
+type Fifty = ".................................................."
 
 type TooDeep =
-  "the wiring is too deep to check: its longest chain and its plain layers may number 900, or 250 in a wiring of over 1,000 entries; build part of it with Wiring.toLayer and declare that with Provider.fromLayer"
+  "the wiring is too deep to check: its longest chain and its plain layers may number 900 together; build part of it with Wiring.toLayer and declare that with Provider.fromLayer"
 
-/** Where a build comes to a halt: `Pending` cannot start, and nor can the first of `Queue`. */
-interface Stuck<Pending = unknown, Done = unknown, Queue = unknown> {
-  readonly pending: Pending
-  readonly done: Done
+/** Where a build comes to a halt: all that is not `Built` waits, as does the first of `Queue`. */
+interface Halt<Built = unknown, Queue = unknown> {
+  readonly built: Built
   readonly queue: Queue
 }
 
+type At<Table, Index> = Index extends keyof Table ? Table[Index] : never
+
+type Ready<Graph, Built, Each> = Each extends keyof Graph
+  ? [Graph[Each]] extends [Built]
+    ? Each
+    : never
+  : never
+
 /**
- * Builds all of `Pending` that is ready, else the next in `Queue`. Gives `never` when all is built.
- * A key is done when nothing that provides or wraps it is left.
+ * Builds those that `Fresh`, the last wave, has made ready. When there are none it builds the next in `Queue`.
+ * `Queued` are the indexes that may build only in their turn.
  */
-type Play<Pending, Done, Queue extends ReadonlyArray<unknown>, Left> = Left extends `.${infer Less}`
-  ? [Extract<Pending, { readonly after: Done }>] extends [never]
-    ? Queue extends [infer Next, ...infer Rest]
-      ? [Next] extends [{ readonly after: Done }]
-        ? Play<Pending, Done | Exclude<Of<Next, "keys">, Of<Pending | Rest[number], "keys">>, Rest, Less>
-        : Stuck<Pending, Done, Queue>
-      : [Pending] extends [never]
-        ? never
-        : Stuck<Pending, Done, []>
-    : Exclude<Pending, { readonly after: Done }> extends infer Blocked
-      ? Play<
-          Blocked,
-          | Done
-          | Exclude<
-              Of<Extract<Pending, { readonly after: Done }>, "keys">,
-              Of<Blocked | Queue[number], "keys">
-            >,
-          Queue,
-          Less
-        >
-      : never
+type Play<Graph, Next, Queued, Built, Fresh, Queue, Left> = Left extends `.${infer Less}`
+  ? Ready<Graph, Built, Exclude<At<Next, Fresh>, Queued>> extends infer Wave
+    ? [Wave] extends [never]
+      ? Queue extends `${infer Listed},${infer Rest}`
+        ? Ready<Graph, Built, Gate<Listed> extends Queued ? Gate<Listed> : Listed> extends infer Turn
+          ? [Turn] extends [never]
+            ? Halt<Built, Queue>
+            : Play<Graph, Next, Queued, Built | Turn, Turn, Rest, Less>
+          : never
+        : [keyof Graph] extends [Built]
+          ? never
+          : Halt<Built, "">
+      : Play<Graph, Next, Queued, Built | Wave, Wave, Queue, Less>
+    : never
   : TooDeep
 
-/** `Outer` are the keys from around this level. Those that it provides or wraps itself must be waited for. */
+type Start<Graph, Queued, Queue> = Play<Graph, Dependents<Graph>, Queued, never, "start", Queue, Fuel>
+
+/** `Outer` are the keys from around this level. */
 export type Order<Entries, N, Outer> = [Opaque<N>] extends [never]
-  ? Cycle<Entries, N, Exclude<Outer, Of<N, "keys">>>
-  : InSequence<Entries, N, Exclude<Outer, Of<N, "keys">>, GatedAt<N, Outer>>
+  ? Cycle<Entries, N>
+  : InSequence<Entries, N, Of<Opaque<N>, "at">, GatedAt<N, Outer>>
 
-type InSequence<Entries, N, Done, Gated> =
-  Play<
-    Exclude<Steps<N, Gated>, { at: Of<Opaque<N>, "at"> }>,
-    Done,
-    Tuple<Sequence<Entries, N, Gated>>,
-    `..${Fuel<Entries>}`
-  > extends infer End
-    ? End extends Stuck
-      ? Or<Cycle<Entries, N, Done>, OutOfOrder<End["pending"], End["done"], End["queue"]>>
-      : End
-    : never
-
-type Cycle<Entries, N, Done> =
-  Play<Steps<N>, Done, [], `..${Fuel<Entries>}`> extends infer End
-    ? End extends Stuck
-      ? Walk<
-          End["pending"],
-          End["done"],
-          OneOf<Exclude<Of<End["pending"], "after">, End["done"]>>,
-          [],
-          Entries
+type InSequence<Entries, N, OpaqueAt, Gated, Graph = Waits<N, Gated>, Queued = OpaqueAt | Gate<Gated>> =
+  Start<Graph, Queued, InOrder<OpaqueAt | Gated, Entries>> extends infer End
+    ? End extends Halt<infer Built, infer Queue>
+      ? Or<
+          Cycle<Entries, N>,
+          Queue extends `${infer Listed},${string}`
+            ? OutOfOrder<
+                N,
+                Graph,
+                Queued,
+                Built,
+                Listed,
+                OneOf<Exclude<At<Graph, Listed extends Gated ? Gate<Listed> : Listed>, Built>>
+              >
+            : never
         >
       : End
     : never
 
-/** Follows unmet needs until a key comes up again. What led up to the cycle is then dropped. */
-type Walk<Pending, Done, Key, Path extends Array<unknown>, Entries> = Key extends Path[number]
-  ? CycleSentence<From<Path, Key>, Entries>
-  : Path["length"] extends 250
-    ? Say<["cycle: one of over 250 services that wait on each other is ", Key]>
-    : Walk<
-        Pending,
-        Done,
-        OneOf<Exclude<Of<ProvidersOf<Pending, Key>, "after">, Done>>,
-        [...Path, Key],
-        Entries
-      >
+type NodeAt<N, Index> = Extract<N, { readonly at: Index }>
 
-type From<Path, Key> = Path extends [infer First, ...infer Rest]
-  ? First extends Key
+/** The key through which the node at `From` waits for the one at `To`. */
+type Link<N, From, To> = OneOf<Extract<Of<NodeAt<N, To>, "keys">, AfterOf<NodeAt<N, From>, Of<N, "keys">>>>
+type AfterOf<Each, Keys> = Each extends AnyNode ? After<Each, Keys> : never
+
+/** Follows `To` through the providers that wait, down to the entry that has to move. */
+type OutOfOrder<N, Graph, Queued, Built, Consumer, To, From = Consumer, Through = never> = To extends Queued
+  ? Say<
+      [
+        ...Tuple<Label<NodeAt<N, Consumer>>>,
+        " needs ",
+        ...(To extends Gate<string> ? Tuple<Label<NodeAt<N, From>>> : [Link<N, From, To>]),
+        ", which is listed after it; move that up, or declare the plain layers with Provider.fromLayer",
+        ...(To extends Gate<string>
+          ? []
+          : [Through] extends [never]
+            ? []
+            : [" (needed through ", Through, ")"]),
+      ]
+    >
+  : OutOfOrder<
+      N,
+      Graph,
+      Queued,
+      Built,
+      Consumer,
+      OneOf<Exclude<At<Graph, To>, Built>>,
+      To,
+      [Through] extends [never] ? Link<N, From, To> : Through
+    >
+
+type Cycle<Entries, N, Graph = Waits<N>> =
+  Start<Graph, never, ""> extends infer End
+    ? End extends Halt<infer Built>
+      ? Walk<Graph, Built, FirstOf<Exclude<keyof Graph, Built>, Entries>, []> extends infer Members extends
+          Array<unknown>
+        ? CycleSentence<N, Rotate<Members, FirstOf<Members[number], Entries>>>
+        : "cycle: over 900 services wait on each other"
+      : End
+    : never
+
+type FirstOf<Ats, Entries> = InOrder<Ats, Entries> extends `${infer First},${string}` ? First : never
+
+/** Follows unmet needs until an index comes up again, and drops what only led up to the cycle. */
+type Walk<Graph, Built, Index, Path extends Array<unknown>> = Index extends Path[number]
+  ? From<Path, Index>
+  : Path["length"] extends 900
+    ? undefined
+    : Walk<Graph, Built, OneOf<Exclude<At<Graph, Index>, Built>>, [...Path, Index]>
+
+type From<Path, Index> = Path extends [infer First, ...infer Rest]
+  ? First extends Index
     ? Path
-    : From<Rest, Key>
+    : From<Rest, Index>
+  : []
+
+type Rotate<Members, First> = Members extends [infer Head, ...infer Rest]
+  ? Head extends First
+    ? Members
+    : Rotate<[...Rest, Head], First>
   : []
 
 /** Starts at the member listed first, so that every compiler words it alike. */
-type CycleSentence<Members, Entries> =
-  Concat<{
-    [At in keyof Entries]: [Extract<Of<NodeOf<Entries[At]>, "keys">, Tuple<Members>[number]>] extends [never]
-      ? []
-      : [Extract<Of<NodeOf<Entries[At]>, "keys">, Tuple<Members>[number]>]
-  }> extends [infer First, ...Array<unknown>]
-    ? Rotate<Members, First> extends infer Rotated extends Array<unknown>
-      ? Say<["cycle: ", ...Separated<[...Rotated, Rotated[0]], " -> ">]>
-      : never
+type CycleSentence<N, Members> = Members extends [...Array<unknown>, infer Last]
+  ? Keys<N, Members, Last> extends infer Found extends Array<unknown>
+    ? Say<["cycle: ", ...Separated<[...Found, Found[0]], " -> ">]>
     : never
-
-type Rotate<Members, Start> = Members extends [infer First, ...infer Rest]
-  ? First extends Start
-    ? Members
-    : Rotate<[...Rest, First], Start>
-  : []
-
-type OutOfOrder<Pending, Done, Queue> = Queue extends [infer Next extends Step, ...infer Later]
-  ? Culprit<Pending, Done, Tuple<Later>[number], Label<Next["node"]>, OneOf<Exclude<Next["after"], Done>>>
   : never
 
-/** Follows `Key` through the providers that wait, down to the entry that has to move. */
-type Culprit<Pending, Done, Later, Consumer, Key, Through = never> = [ProvidersOf<Later, Key>] extends [never]
-  ? Culprit<
-      Pending,
-      Done,
-      Later,
-      Consumer,
-      OneOf<Exclude<Of<ProvidersOf<Pending, Key>, "after">, Done>>,
-      Or<Through, Key>
-    >
-  : Say<
-      [
-        ...Tuple<Consumer>,
-        " needs ",
-        ...(Key extends Gate
-          ? Tuple<Label<ProvidersOf<Later, Key>["node" & keyof ProvidersOf<Later, Key>]>>
-          : [Key]),
-        ", which is listed after it; move that up, or declare the plain layers with Provider.fromLayer",
-        ...(Key extends Gate ? [] : [Through] extends [never] ? [] : [" (needed through ", Through, ")"]),
-      ]
-    >
+/** The key that each member is waited for by. Beyond 40 the sentence could not be read, and is cut. */
+type Keys<N, Members, Previous, Found extends Array<unknown> = []> = Members extends [
+  infer Member,
+  ...infer Rest,
+]
+  ? Found["length"] extends 40
+    ? [...Found, "..."]
+    : Keys<N, Rest, Member, [...Found, Link<N, Previous, Member>]>
+  : Found

@@ -13,19 +13,6 @@ import type {
   With,
 } from "./nodes.ts"
 import type { Wraps } from "./traits.ts"
-import type { Concat } from "./union.ts"
-
-export interface Step<At = unknown, Keys = unknown, After = unknown, N = unknown> {
-  readonly at: At
-  readonly keys: Keys
-  readonly after: After
-  readonly node: N
-}
-
-/** Reached when the plain layers listed before index `At` are built. */
-export interface Gate<At = unknown> {
-  readonly gate: At
-}
 
 /** The optional keys of some nodes and of their children. */
 export type DeepOptional<N> = OptionalKeys<Of<Special<N>, "traits">> | OptionalUnder<ChildrenOf<N>>
@@ -42,21 +29,12 @@ export type Opaque<N> = With<N, Plain> | HoldsPlain<With<N, AnyChild>>
 type HoldsPlain<N> = N extends unknown ? ([OpaqueUnder<ChildrenOf<N>>] extends [never] ? never : N) : never
 type OpaqueUnder<Children> = Children extends AnyChild ? Opaque<Live<Children["entries"]>> : never
 
-/** What a node with traits waits for, given the `Keys` of its level. A wrapper does not wait for itself. */
-type After<N extends AnyNode, Keys> =
+/** The keys that a node with traits waits for, given the `Keys` of its level. A wrapper does not wait for itself. */
+export type After<N extends AnyNode, Keys> =
   | Exclude<N["after"], [Extract<N["traits"], Wraps>] extends [never] ? never : N["keys"]>
   | ([DeepOptional<N> | DeepGathered<N>] extends [never]
       ? never
       : Extract<Keys, DeepOptional<N> | DeepGathered<N>>)
-
-type StepOf<N, Keys, Gated = never> = N extends AnyNode
-  ? Step<N["at"], N["keys"], After<N, Keys> | (N["at"] extends Gated ? Gate<N["at"]> : never), N>
-  : never
-
-/** Every node as something with `keys` and `after`. A node without traits serves as it is. */
-export type Steps<N, Gated = never> = [Special<N>] extends [never]
-  ? N
-  : Extract<N, { readonly traits: never }> | StepOf<Special<N>, Of<N, "keys">, Gated>
 
 /** The indexes of the nodes with an optional need that only building the plain layers can settle. */
 export type GatedAt<N, OuterKeys> = [With<N, Plain>] extends [never]
@@ -71,19 +49,3 @@ type Unsure<N, Declared> = N extends AnyNode
     ? never
     : N["at"]
   : never
-
-/** The opaque nodes and the gates, in listed order. */
-export type Sequence<Entries, N, Gated> = Listed<
-  Entries,
-  ByIndex<
-    StepOf<Opaque<N>, Of<N, "keys">> | GateOf<Extract<Special<N>, { at: Gated }>, Of<With<N, Plain>, "keys">>
-  >
->
-
-/** A gate opens for its node once the plain layers that meet the node's optional needs are built. */
-type GateOf<N, PlainKeys> = N extends AnyNode
-  ? Step<N["at"], Gate<N["at"]>, Extract<PlainKeys, DeepOptional<N>>, N>
-  : never
-
-type ByIndex<S> = { [Each in S as Of<Each, "at"> & string]: Each }
-type Listed<Entries, Found> = Concat<{ [At in keyof Entries]: At extends keyof Found ? [Found[At]] : [] }>
