@@ -1,32 +1,51 @@
 /** The types of `Wiring.swap`. It goes by reference, which types can only follow by the entry's exact type. */
 import type * as Layer from "effect/Layer"
+import type { Provider } from "./entries.ts"
 import type { Hidden } from "./faults.ts"
-import type { AnyChild, ChildrenOf, NodeOf, Nodes, Of } from "./nodes.ts"
+import type { AnyChild, ChildrenOf, NodeOf, Nodes, Of, Plain } from "./nodes.ts"
 import type { NewError, Rebuilt, WithEntries } from "./override.ts"
 import type { Exactly } from "./sentence.ts"
 import type { Concat, IsUnion, Or } from "./union.ts"
 
 type IsSame<A, B> = Exactly<A> extends Exactly<B> ? true : false
 
-/** Where entries of the type `Taken` stand, as paths such as `"0"` or `"2/request/1"`. */
+/** Where entries of the type `Taken` stand, as paths such as `"0"` or `"2/postgres/1"`. */
 type Matches<Entries, Taken> = {
   [At in keyof Entries]: IsSame<Entries[At], Taken> extends true
     ? At
-    : `${At & string}/${MatchesUnder<ChildrenOf<NodeOf<Entries[At]>>, Taken> & string}`
+    : `${At & string}/${MatchesUnder<ChildrenOf<NodeOf<Entries[At]>>, Taken>}`
 }[number & keyof Entries]
 
-type MatchesUnder<Each, Taken> = Each extends AnyChild ? Matches<Each["entries"], Taken> : never
+type MatchesUnder<Each, Taken> = Each extends AnyChild
+  ? `${Each extends { readonly label: infer Label extends string | number } ? Label : ""}/${Matches<Each["entries"], Taken> & string}`
+  : never
+
+/** Whether it matters which of several entries of the type `Taken` is the one that is taken out. */
+type IsUnclear<Entries, Taken, Replacement> =
+  IsSame<Replacement, [Taken]> extends true ? false : IsUnion<Matches<Entries, Taken>>
 
 /** `[a, b]` with `a` swapped for `[c]` gives `[c, b]`. Of several alike, each may be either, and is checked as both. */
 export type Swapped<Entries, Taken, Replacement> = Rewrite<
   Entries,
   Taken,
-  [true, Hidden<Replacement>] extends [IsUnion<Matches<Entries, Taken>>, never]
+  [true, Hidden<Replacement>] extends [IsUnclear<Entries, Taken, Replacement>, never]
     ? [Either<NodeOf<Taken> | Nodes<Replacement>>]
     : Replacement
 >
 
-type Either<N> = Layer.Layer<Of<N, "provides">, Of<N, "error">, Of<N, "needs">>
+type Either<N> =
+  Plain extends Of<N, "traits">
+    ? Layer.Layer<Of<N, "provides">, Of<N, "error">, Of<N, "needs">>
+    : Provider<Of<N, "provides">, Of<N, "error">, Of<N, "needs">>
+
+/** `Either` can stand for two entries that differ in nothing but their needs and errors. */
+type Unlike<Taken, Replacement> = [
+  IsSame<Of<NodeOf<Taken>, "provides">, Of<Nodes<Replacement>, "provides">>,
+  Exclude<Of<NodeOf<Taken> | Nodes<Replacement>, "traits">, Plain>,
+  Extract<keyof Replacement, "1">,
+] extends [true, never, never]
+  ? never
+  : "several entries have the swapped layer's type, so its replacement must be one simple layer of the same services; or tell them apart with Provider.named"
 
 type Rewrite<Entries, Taken, Replacement> = Concat<{
   [At in keyof Entries]: IsSame<Entries[At], Taken> extends true
@@ -52,11 +71,7 @@ export type SwapFaults<Entries, Taken, Replacement, Found = Matches<Entries, Tak
   ? [Found] extends [never]
     ? "a layer is swapped, but the wiring does not list it"
     : Or<
-        true extends IsUnion<Found>
-          ? IsSame<Of<NodeOf<Taken>, "provides">, Of<Nodes<Replacement>, "provides">> extends true
-            ? never
-            : "several entries have the swapped layer's type, so its replacement must provide the same services"
-          : never,
+        true extends IsUnclear<Entries, Taken, Replacement> ? Unlike<Taken, Replacement> : never,
         NewErrors<ChildrenOf<Nodes<Entries>>, Taken, Nodes<Replacement>>
       >
   : never
