@@ -114,7 +114,9 @@ const override = (nodes: Array<Node>, entries: ReadonlyArray<unknown>, notes: No
     const waiting = new Set(overrides)
     return level.flatMap((node) => {
       const hits = hitsOf(node)
-      if (hits.length === 0) return keep(node)
+      // The children of a replaced node go with it, but an override of one of their services is no mistake.
+      const kept = keep(node)
+      if (hits.length === 0) return kept
       for (const key of hits) unused.delete(key)
       // Each override takes the place of the first provider that it replaces.
       const placed = [...waiting]
@@ -125,7 +127,7 @@ const override = (nodes: Array<Node>, entries: ReadonlyArray<unknown>, notes: No
           replaces: replaced.filter((old) => hitsOf(old).some((key) => each.provides.includes(key))),
         }))
       const masked = [...(node.masked ?? none), ...hits]
-      return masked.length < node.provides.length ? [{ ...keep(node), masked }, ...placed] : placed
+      return masked.length < node.provides.length ? [{ ...kept, masked }, ...placed] : placed
     })
   })
   for (const node of overrides) {
@@ -137,11 +139,14 @@ const override = (nodes: Array<Node>, entries: ReadonlyArray<unknown>, notes: No
   return result
 }
 
-/** A plain override as one provider for each service that it turned out to have. */
+/**
+ * A plain override as one provider for each service that it turned out to have. Their `source` tells that they
+ * belong together. It is not the layer, which has been built already and so cannot be swapped out.
+ */
 const valuesOf = (node: Node, notes: Notes): Array<Node> => {
   const services = notes.built?.get(node.layer)
   if (!services) notes.unbuilt.add(node.layer!)
   return [...(services ?? none)]
     .filter(([key]) => key !== Layer.CurrentMemoMap.key)
-    .map(([key, service]) => ({ ...makeNode("sync", [{ key }], () => service), source: node.source }))
+    .map(([key, service]) => ({ ...makeNode("sync", [{ key }], () => service), source: node }))
 }
