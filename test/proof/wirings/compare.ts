@@ -1,0 +1,88 @@
+/** Holds the compiler and the run to the oracle's verdict. Each function lists what disagrees. */
+import { isDeepStrictEqual } from "node:util"
+import { Cause, type Exit } from "effect"
+import { Wiring } from "effect-wiring"
+import type { Fault, Opening, Verdict } from "./oracle.ts"
+
+const key = String.raw`([\w#]+(?: lifetime)?)`
+
+/** The sentence of each kind of fault. Its groups are the services that it names. */
+const sentences: Record<Fault["kind"], string> = {
+  missing: `${key} has no provider; .* needs it`,
+  duplicate: `${key} has more than one provider`,
+  cycle: "cycle: (.* -> .*)",
+  order: `needs (?:a wrapper of )?${key}, which is listed after it`,
+  captive: String.raw`needs ${key} \(\w+\), which ends sooner`,
+  environment: `(?:a provider|${key}) is for \\w+ only, but \\w+ lists it`,
+  "override of nothing": `${key} is overridden, but the wiring does not provide it`,
+  "override of a plain layer": `${key} comes from a plain layer, which would still be built`,
+  "plain override with needs": `the override of ${key} is a plain layer with needs of its own`,
+  "swap of nothing": "a layer is swapped, but the wiring does not list it",
+  "default against a plain layer": `${key} has a default, which cannot give way to a plain layer`,
+  "member from a plain layer": `${key} is a collection's member, which cannot come from a plain layer`,
+}
+
+const tells = (sentence: string, { kind, services }: Fault, wording = kind) =>
+  new RegExp(sentences[wording])
+    .exec(sentence)
+    ?.slice(1)
+    .flatMap((names) => names?.split(" -> ") ?? [])
+    .every((name) => services.includes(name)) ?? false
+
+/** The sentences in a diagnostic. One with a function-style tag is printed as a tuple, which is joined here. */
+const sentencesIn = (message: string) =>
+  (/'this' of type '(.*)'\./.exec(message)?.[1] ?? message)
+    .split(" | ")
+    .map((printed) =>
+      [...printed.matchAll(/"([^"]*)"?|(\w+)/g)].map(([, text, name]) => text ?? name).join(""),
+    )
+    // The compiler cuts a long list short.
+    .filter((sentence, index) => index === 0 || !/\.\.\.|^\d+more$|^$/.test(sentence))
+
+export const compilerDisagrees = ({ faults, ambiguous }: Verdict, messages: Array<string>) => {
+  if (messages.length === 0) {
+    // Types cannot tell a layer that is not listed from a listed one of its type.
+    const visible = faults.filter(({ kind }) => !(ambiguous && kind === "swap of nothing"))
+    return visible.length > 0 ? ["the compiler accepts it"] : []
+  }
+  if (ambiguous) return []
+  return [
+    ...messages
+      .flatMap(sentencesIn)
+      .filter((sentence) => !faults.some((fault) => tells(sentence, fault)))
+      .map((sentence) => `the compiler says: ${sentence}`),
+    ...(faults.length > 0 && messages.length > faults.length ? [`${messages.length} diagnostics`] : []),
+  ]
+}
+
+/** What else a fault may look like at run time, when a plain layer hides its cause. */
+const disguises: Partial<Record<Fault["kind"], Array<Fault["kind"]>>> = {
+  missing: ["order"],
+  captive: ["missing", "order"],
+  "override of a plain layer": ["override of nothing"],
+  "default against a plain layer": ["duplicate"],
+}
+
+const explains = (fault: Fault, { kind, message }: Wiring.Fault) =>
+  [fault.kind, ...(disguises[fault.kind] ?? [])].some((wording) => tells(message, fault, wording)) ||
+  // A plain layer fails on the first need that is not there yet, which may be only on the way to the fault.
+  (["order", "missing"].includes(kind) && ["order", "cycle"].includes(fault.kind)) ||
+  (kind === "order" && ["missing", "captive"].includes(fault.kind))
+
+export const runDisagrees = (
+  { faults, expected, builtFirst }: Verdict,
+  exit: Exit.Exit<Opening, unknown>,
+) => {
+  if (exit._tag === "Failure") {
+    const error = Cause.squash(exit.cause)
+    if (faults.some(({ kind }) => kind === "plain override with needs")) return []
+    if (!(error instanceof Wiring.WiringError)) return [`the run fails with ${Cause.pretty(exit.cause)}`]
+    const explained = error.faults.some((reported) => faults.some((fault) => explains(fault, reported)))
+    return explained ? [] : [`the run says: ${error.message}`]
+  }
+  if (!expected) return faults.some((fault) => fault.showsAtRunTime) ? ["the run succeeds"] : []
+  const first = builtFirst.map((id) => exit.value.log.find((line) => line.startsWith(`${id} `)))
+  const log = exit.value.log.filter((line, index, all) => !first.includes(line) || all.indexOf(line) < index)
+  const actual = { ...exit.value, log }
+  return isDeepStrictEqual(actual, expected) ? [] : [`the run gives ${JSON.stringify(actual)}`]
+}
