@@ -10,14 +10,14 @@ import type { Concat, IsUnion, Or } from "./union.ts"
 type IsSame<A, B> = Exactly<A> extends Exactly<B> ? true : false
 
 /** Where entries of the type `Taken` stand, as paths such as `"0"` or `"2/postgres/1"`. */
-type Matches<Entries, Taken> = {
+type Matches<Entries, Taken, Path extends string = ""> = {
   [At in keyof Entries]: IsSame<Entries[At], Taken> extends true
-    ? At
-    : `${At & string}/${MatchesUnder<ChildrenOf<NodeOf<Entries[At]>>, Taken>}`
+    ? `${Path}${At & string}`
+    : MatchesUnder<ChildrenOf<NodeOf<Entries[At]>>, Taken, `${Path}${At & string}/`>
 }[number & keyof Entries]
 
-type MatchesUnder<Each, Taken> = Each extends AnyChild
-  ? `${Each extends { readonly label: infer Label extends string | number } ? Label : ""}/${Matches<Each["entries"], Taken> & string}`
+type MatchesUnder<Each, Taken, Path extends string> = Each extends AnyChild
+  ? Matches<Each["entries"], Taken, `${Path}`>
   : never
 
 /** Whether it matters which of several entries of the type `Taken` is the one that is taken out. */
