@@ -20,15 +20,22 @@ type MatchesUnder<Each, Taken, Path extends string> = Each extends AnyChild
   ? Matches<Each["entries"], Taken, `${Path}`>
   : never
 
-/** Whether it matters which of several entries of the type `Taken` is the one that is taken out. */
-type IsUnclear<Entries, Taken, Replacement> =
-  IsSame<Replacement, [Taken]> extends true ? false : IsUnion<Matches<Entries, Taken>>
+/**
+ * Whether it matters which of several entries of the type `Taken` is the one that is taken out. A replacement
+ * that cannot be checked, or has not been inferred yet, goes in as it is.
+ */
+type IsUnclear<Entries, Taken, Replacement> = [IsSame<Replacement, [Taken]>, Hidden<Replacement>] extends [
+  false,
+  never,
+]
+  ? IsUnion<Matches<Entries, Taken>>
+  : false
 
 /** `[a, b]` with `a` swapped for `[c]` gives `[c, b]`. Of several alike, each may be either, and is checked as both. */
 export type Swapped<Entries, Taken, Replacement> = Rewrite<
   Entries,
   Taken,
-  [true, Hidden<Replacement>] extends [IsUnclear<Entries, Taken, Replacement>, never]
+  true extends IsUnclear<Entries, Taken, Replacement>
     ? [Either<NodeOf<Taken> | Nodes<Replacement>>]
     : Replacement
 >
