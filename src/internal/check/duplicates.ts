@@ -4,12 +4,15 @@ import type { Say, Separated } from "./sentence.ts"
 import type { Concat, IsUnion } from "./union.ts"
 
 /** The keys that several nodes provide. In linear time, but for the few that are not strings. */
-export type Repeated<N> =
-  | RepeatedIn<Positions<N>>
-  | RepeatedTypes<Exclude<Of<N, "keys">, string>, Exclude<N, { keys: string }>>
+export type Repeated<N> = RepeatedIn<Positions<N>> | RepeatedTypes<Exclude<Of<N, "keys">, string>, Typed<N>>
+
+/** The nodes that provide a service without a literal key. */
+export type Typed<N> = [Of<N, "keys">] extends [string] ? never : Exclude<N, { keys: string }>
 
 /** `Node<"0", Db> | Node<"2", Db>` gives `{ Db: "0" | "2" }`. */
-export type Positions<N> = { [Each in N as Extract<Of<Each, "keys">, string>]: Of<Each, "at"> }
+export type Positions<N> = [N] extends [AnyNode]
+  ? { [Each in N as Extract<Each["keys"], string>]: Each["at"] }
+  : never
 
 type RepeatedIn<At> = { [Key in keyof At]: true extends IsUnion<At[Key]> ? Key : never }[keyof At]
 

@@ -2,12 +2,9 @@
  * One level of a wiring as a graph of indexes. Playing a build through needs nothing but these strings,
  * and unions of strings cost the compiler next to nothing.
  */
-import type { Positions, ProvidersOf } from "./duplicates.ts"
+import type { Positions, ProvidersOf, Typed } from "./duplicates.ts"
 import type { AnyNode, Of, Plain, Special, With } from "./nodes.ts"
 import type { After, DeepOptional } from "./steps.ts"
-
-/** A copy of a remapped type. The compiler works out the original's `keyof` anew at every use. */
-type Table<T> = Pick<T, keyof T>
 
 /** Something that is built: its index, the keys that it waits for, and its gate if it has one. */
 interface Vertex<At = unknown, Keys = unknown, Gate = unknown> {
@@ -20,12 +17,14 @@ interface Vertex<At = unknown, Keys = unknown, Gate = unknown> {
 export type Gate<At> = `gate ${At & string}`
 
 /** `[Repo needing Db, Db]` gives `{ "0": "1", "1": never }`. `Gated` are the indexes of nodes with a gate. */
-export type Waits<N, Gated = never> = Table<
-  Link<
-    Exclude<N, Special<N>> | Vertices<Special<N>, Of<N, "keys">, Gated, Of<With<N, Plain>, "keys">>,
-    Table<Positions<N>>,
-    Exclude<N, { keys: string }>
-  >
+export type Waits<N, Gated = never> = Link<
+  [Special<N>] extends [never]
+    ? N
+    : | Extract<N, { readonly traits: never }>
+      | Vertices<Special<N>, Of<N, "keys">, Gated, Of<With<N, Plain>, "keys">>,
+  Positions<N>,
+  keyof Positions<N>,
+  Typed<N>
 >
 
 type Vertices<N, Keys, Gated, PlainKeys> = N extends AnyNode
@@ -35,23 +34,21 @@ type Vertices<N, Keys, Gated, PlainKeys> = N extends AnyNode
     : Vertex<N["at"], After<N, Keys>, never>
   : never
 
-type Link<V, ByKey, Typed> = {
-  [Each in V as Of<Each, "at"> & string]:
-    | Holders<Of<Each, "after">, ByKey, Typed>
-    | (Each extends Vertex ? Each["gate"] : never)
-}
+type Link<V, ByKey, Keys extends keyof ByKey, Others> = [V] extends [Vertex]
+  ? { [Each in V as Each["at"] & string]: Holders<Each["after"], ByKey, Keys, Others> | Each["gate"] }
+  : never
 
 /** The indexes of all that provide or wrap `Key`. A key from around this level has none. */
-type Holders<Key, ByKey, Typed> = Key extends keyof ByKey
+type Holders<Key, ByKey, Keys extends keyof ByKey, Others> = Key extends Keys
   ? ByKey[Key]
   : Key extends string
     ? never
-    : Of<ProvidersOf<Typed, Key>, "at">
+    : Of<ProvidersOf<Others, Key>, "at">
 
 /** `{ "0": "1", "1": never }` gives `{ "1": "0", start: "1" }`. */
-export type Dependents<Graph> = Table<{
+export type Dependents<Graph> = {
   [At in keyof Graph as [Graph[At]] extends [never] ? "start" : Graph[At] & string]: At
-}>
+}
 
 /** The indexes in `Ats`, in order. `"10" | "2"` gives `"2,10,"`. */
 export type InOrder<Ats, Entries> = Digits<Ats, keyof Entries, "", "0000">

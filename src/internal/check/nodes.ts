@@ -32,6 +32,7 @@ export interface Node<At, Provides, E, Needs, Name, Traits> {
   readonly keys: KeyOf<Provides>
   /** The keys of its needs. */
   readonly after: KeyOf<Needs>
+  readonly gate: never
 }
 
 /** `[Provider<Repo, never, Db>, Layer<Db>]` gives `Node<"0", Repo, …> | Node<"1", Db, …, Plain>`. */

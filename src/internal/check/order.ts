@@ -19,9 +19,10 @@ interface Halt<Built = unknown, Queue = unknown> {
   readonly queue: Queue
 }
 
-type At<Table, Index> = Index extends keyof Table ? Table[Index] : never
+/** `Keys` is `keyof Table`, which the compiler would work out anew for every `Index`. */
+type At<Table, Index, Keys extends keyof Table = keyof Table> = Index extends Keys ? Table[Index] : never
 
-type Ready<Graph, Built, Each> = Each extends keyof Graph
+type Ready<Graph, All extends keyof Graph, Built, Each> = Each extends All
   ? [Graph[Each]] extends [Built]
     ? Each
     : never
@@ -31,23 +32,43 @@ type Ready<Graph, Built, Each> = Each extends keyof Graph
  * Builds those that `Fresh`, the last wave, has made ready. When there are none it builds the next in `Queue`.
  * `Queued` are the indexes that may build only in their turn.
  */
-type Play<Graph, Next, Queued, Built, Fresh, Queue, Left> = Left extends `.${infer Less}`
-  ? Ready<Graph, Built, Exclude<At<Next, Fresh>, Queued>> extends infer Wave
+type Play<
+  Graph,
+  All extends keyof Graph,
+  Next,
+  Needed extends keyof Next,
+  Queued,
+  Built,
+  Fresh,
+  Queue,
+  Left,
+> = Left extends `.${infer Less}`
+  ? Ready<Graph, All, Built, Exclude<At<Next, Fresh, Needed>, Queued>> extends infer Wave
     ? [Wave] extends [never]
       ? Queue extends `${infer Listed},${infer Rest}`
-        ? Ready<Graph, Built, Gate<Listed> extends Queued ? Gate<Listed> : Listed> extends infer Turn
+        ? Ready<Graph, All, Built, Gate<Listed> extends Queued ? Gate<Listed> : Listed> extends infer Turn
           ? [Turn] extends [never]
             ? Halt<Built, Queue>
-            : Play<Graph, Next, Queued, Built | Turn, Turn, Rest, Less>
+            : Play<Graph, All, Next, Needed, Queued, Built | Turn, Turn, Rest, Less>
           : never
-        : [keyof Graph] extends [Built]
+        : [All] extends [Built]
           ? never
           : Halt<Built, "">
-      : Play<Graph, Next, Queued, Built | Wave, Wave, Queue, Less>
+      : Play<Graph, All, Next, Needed, Queued, Built | Wave, Wave, Queue, Less>
     : never
   : TooDeep
 
-type Start<Graph, Queued, Queue> = Play<Graph, Dependents<Graph>, Queued, never, "start", Queue, Fuel>
+type Start<Graph, Queued, Queue> = Play<
+  Graph,
+  keyof Graph,
+  Dependents<Graph>,
+  keyof Dependents<Graph>,
+  Queued,
+  never,
+  "start",
+  Queue,
+  Fuel
+>
 
 /** `Outer` are the keys from around this level. */
 export type Order<Entries, N, Outer> = [Opaque<N>] extends [never]
@@ -80,7 +101,17 @@ type Link<N, From, To> = OneOf<Extract<Of<NodeAt<N, To>, "keys">, AfterOf<NodeAt
 type AfterOf<Each, Keys> = Each extends AnyNode ? After<Each, Keys> : never
 
 /** Follows `To` through the providers that wait, down to the entry that has to move. */
-type OutOfOrder<N, Graph, Queued, Built, Consumer, To, From = Consumer, Through = never> = To extends Queued
+type OutOfOrder<
+  N,
+  Graph,
+  Queued,
+  Built,
+  Consumer,
+  To,
+  From = Consumer,
+  Through = never,
+  All extends keyof Graph = keyof Graph,
+> = To extends Queued
   ? Say<
       [
         ...Tuple<Label<NodeAt<N, Consumer>>>,
@@ -100,9 +131,10 @@ type OutOfOrder<N, Graph, Queued, Built, Consumer, To, From = Consumer, Through 
       Queued,
       Built,
       Consumer,
-      OneOf<Exclude<At<Graph, To>, Built>>,
+      OneOf<Exclude<At<Graph, To, All>, Built>>,
       To,
-      [Through] extends [never] ? Link<N, From, To> : Through
+      [Through] extends [never] ? Link<N, From, To> : Through,
+      All
     >
 
 type Cycle<Entries, N, Graph = Waits<N>> =
@@ -118,11 +150,17 @@ type Cycle<Entries, N, Graph = Waits<N>> =
 type FirstOf<Ats, Entries> = InOrder<Ats, Entries> extends `${infer First},${string}` ? First : never
 
 /** Follows unmet needs until an index comes up again, and drops what only led up to the cycle. */
-type Walk<Graph, Built, Index, Path extends Array<unknown>> = Index extends Path[number]
+type Walk<
+  Graph,
+  Built,
+  Index,
+  Path extends Array<unknown>,
+  All extends keyof Graph = keyof Graph,
+> = Index extends Path[number]
   ? From<Path, Index>
   : Path["length"] extends 900
     ? undefined
-    : Walk<Graph, Built, OneOf<Exclude<At<Graph, Index>, Built>>, [...Path, Index]>
+    : Walk<Graph, Built, OneOf<Exclude<At<Graph, Index, All>, Built>>, [...Path, Index], All>
 
 type From<Path, Index> = Path extends [infer First, ...infer Rest]
   ? First extends Index

@@ -16,24 +16,24 @@ export type OneOf<T> = (T extends unknown ? (take: () => T) => void : never) ext
   : never
 
 /** Joins up to 10,000 tuples in order. `[[a], [], [b, c]]` gives `[a, b, c]`. It walks the indexes by digit. */
-export type Concat<Parts> = Block<Parts, "", "0000">
+export type Concat<Parts> = Block<Parts, keyof Parts, "", "0000">
 
 /** The parts whose index is `Prefix` followed by as many digits as `Zeros` has. */
-type Block<Parts, Prefix extends string, Zeros extends string> = (
+type Block<Parts, All extends keyof Parts, Prefix extends string, Zeros extends string> = (
   Prefix extends "" ? "0" : `${Prefix}${Zeros}`
-) extends infer First extends keyof Parts
+) extends infer First extends All
   ? Zeros extends `0${infer Rest}`
     ? [
-        ...Block<Parts, Prefix extends "" ? "" : `${Prefix}0`, Rest>,
-        ...Block<Parts, `${Prefix}1`, Rest>,
-        ...Block<Parts, `${Prefix}2`, Rest>,
-        ...Block<Parts, `${Prefix}3`, Rest>,
-        ...Block<Parts, `${Prefix}4`, Rest>,
-        ...Block<Parts, `${Prefix}5`, Rest>,
-        ...Block<Parts, `${Prefix}6`, Rest>,
-        ...Block<Parts, `${Prefix}7`, Rest>,
-        ...Block<Parts, `${Prefix}8`, Rest>,
-        ...Block<Parts, `${Prefix}9`, Rest>,
+        ...Block<Parts, All, Prefix extends "" ? "" : `${Prefix}0`, Rest>,
+        ...Block<Parts, All, `${Prefix}1`, Rest>,
+        ...Block<Parts, All, `${Prefix}2`, Rest>,
+        ...Block<Parts, All, `${Prefix}3`, Rest>,
+        ...Block<Parts, All, `${Prefix}4`, Rest>,
+        ...Block<Parts, All, `${Prefix}5`, Rest>,
+        ...Block<Parts, All, `${Prefix}6`, Rest>,
+        ...Block<Parts, All, `${Prefix}7`, Rest>,
+        ...Block<Parts, All, `${Prefix}8`, Rest>,
+        ...Block<Parts, All, `${Prefix}9`, Rest>,
       ]
     : Tuple<Parts[First]>
   : []
