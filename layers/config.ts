@@ -26,7 +26,8 @@ export const variable = <A>(
 export const urlOf = (...protocols: ReadonlyArray<string>): Schema.Codec<string> =>
   Schema.String.check(
     Schema.makeFilter(
-      (text) => URL.canParse(text) && protocols.includes(new URL(text).protocol.slice(0, -1)),
+      (text) =>
+        URL.canParse(text) && text.includes("://") && protocols.includes(new URL(text).protocol.slice(0, -1)),
     ),
   )
 

@@ -1,0 +1,33 @@
+import { mkdtempSync, rmSync } from "node:fs"
+import { tmpdir } from "node:os"
+import { join } from "node:path"
+import { expect, onTestFinished } from "vitest"
+
+export const run5k = { kind: "running", distanceKm: 5, minutes: 30 }
+
+/** Calls the application at `url` with these headers. A body that is text is sent as it is. */
+export const client = (url: string, headers: Record<string, string> = {}) => {
+  const call = (method: string) => async (path: string, body?: unknown) => {
+    const response = await fetch(url + path, {
+      method,
+      headers: { "content-type": "application/json", ...headers },
+      body: body === undefined ? null : typeof body === "string" ? body : JSON.stringify(body),
+    })
+    const text = await response.text()
+    return {
+      status: response.status,
+      body: response.headers.get("content-type")?.includes("json") ? JSON.parse(text) : text,
+    }
+  }
+  return { get: call("GET"), post: call("POST"), put: call("PUT") }
+}
+
+/** For what another process does in its own time. */
+export const eventually = <A>(read: () => A) => expect.poll(read, { timeout: 60_000, interval: 100 })
+
+/** A folder that is removed when the test ends. */
+export const scratchFolder = () => {
+  const folder = mkdtempSync(join(tmpdir(), "training-log-"))
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }))
+  return folder
+}
