@@ -1,0 +1,33 @@
+#!/usr/bin/env node
+/** The `effect-wiring` command. It imports no Effect up front, as it must first find out which is installed. */
+import { readFileSync } from "node:fs"
+import { printable } from "./words.ts"
+
+const main = async (): Promise<string> => {
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"))
+  const Context = await import("effect/Context")
+  const forEffect3 = "../v3/inspect/command.js"
+  const { run }: typeof import("./command.ts") =
+    "unsafeMap" in Context.empty() ? await import(forEffect3) : await import("./command.ts")
+  return run(process.argv.slice(2), version)
+}
+
+// Whatever the user's module prints as it loads must not end up in the middle of a diagram.
+const print = process.stdout.write.bind(process.stdout)
+process.stdout.write = process.stderr.write.bind(process.stderr)
+
+// The module may also have left a timer or a socket open, so the exit is explicit.
+const fail = (error: unknown): void => {
+  const message = error instanceof Error ? error.message : String(error)
+  process.stderr.write(`effect-wiring: ${message.split("\n").map(printable).join("\n")}\n`, () =>
+    process.exit(1),
+  )
+}
+
+// The callback of the write gets the same error. A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", () => {})
+main().then((text) => {
+  print(`${text}\n`, (error?: NodeJS.ErrnoException | null) =>
+    error && error.code !== "EPIPE" ? fail(error) : process.exit(0),
+  )
+}, fail)

@@ -1,0 +1,10 @@
+/** The inspector: a wiring as plain data, and ways to show it. It reads the plan, and so builds no service. */
+export { diff } from "./diff.ts"
+export { toDot } from "./dot.ts"
+export { graph, type GraphOptions } from "./graph.ts"
+export { toMermaid } from "./mermaid.ts"
+export type { Graph, Need, Service, Source, Timing, Timings, WiringGraph } from "./model.ts"
+export { type HtmlOptions, toHtml } from "./page/html.ts"
+export { stopwatch } from "./stopwatch.ts"
+export { toTree } from "./tree.ts"
+export { why } from "./why.ts"
