@@ -9,3 +9,6 @@ const whole = (variable: string, fallback: number) => {
 export const seed = whole("PROOF_SEED", 1)
 export const wirings = whole("PROOF_WIRINGS", 500)
 export const graphs = whole("PROOF_GRAPHS", 2000)
+
+/** For a test whose length depends on the switches. */
+export const timeLimit = 3_600_000

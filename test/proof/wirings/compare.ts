@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util"
 import { Cause, type Exit } from "effect"
 import { Wiring } from "effect-wiring"
-import type { Fault, Opening, Verdict } from "./oracle.ts"
+import type { Fault, Opening, Verdict } from "../oracle/verdict.ts"
 
 const key = String.raw`([\w#]+(?: lifetime)?)`
 
@@ -19,6 +19,7 @@ const sentences: Record<Fault["kind"], string> = {
   "plain override with needs": `the override of ${key} is a plain layer with needs of its own`,
   "swap of nothing": "a layer is swapped, but the wiring does not list it",
   "default against a plain layer": `${key} has a default, which cannot give way to a plain layer`,
+  "member in a private part": `${key} is listed in a private part, where its collection cannot reach it`,
   "member from a plain layer": `${key} is a collection's member, which cannot come from a plain layer`,
 }
 

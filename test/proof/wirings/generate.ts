@@ -52,7 +52,7 @@ class Generator {
     const roots = random.percent(25)
       ? [...new Set([random.one(provided)!, ...random.some(provided, 2)])]
       : undefined
-    const edit = random.percent(65) ? random.one(Object.values(this.edits(top, roots))) : undefined
+    const edit = random.percent(70) ? random.one(Object.values(this.edits(top, roots))) : undefined
     const finish = edit?.()
     const wiring = this.arrange(top, true)
     return {
@@ -116,7 +116,7 @@ class Generator {
       level.entries.push(leaf)
       if (leaf.kind === "declared" && first) {
         if (random.percent(10)) leaf.isDefault = true
-        else if (random.percent(10)) {
+        else if (random.percent(12)) {
           const provides = random.percent(25) ? [first, this.fresh()] : [first]
           level.entries.push({ ...this.leaf("declared", provides, random.some(visible, 1)), isDefault: true })
         }
@@ -200,6 +200,11 @@ class Generator {
     const overriding =
       (leaf: Leaf) =>
       (self: Tree): Tree => ({ kind: "override", self, overrides: [leaf] })
+    const withMember = (holder: (member: string) => Leaf) => {
+      if (!this.gathered) top.entries.push(this.leaf("collection", [listKey], []))
+      const member = Object.keys(memberOrders).find((key) => !keysIn(top).includes(key))
+      if (member) level.entries.push(holder(member))
+    }
     return {
       drop: () => {
         const dropped = random.one(level.entries.filter(isProvider))
@@ -242,6 +247,33 @@ class Generator {
         if (!key || !untouched) return tree
         return { kind: "wiring", entries: [tree, { ...this.leaf("declared", [key], []), twin: true }] }
       },
+      // These two seldom come about by chance.
+      optionalOfPlain: () => {
+        const key = random.one(all.flatMap((leaf) => (leaf.kind === "plain" ? leaf.provides : [])))
+        if (!key) return
+        const asking = { ...this.leaf("declared", [this.fresh()], []), optional: [key] }
+        level.entries.push(asking, this.leaf("plain", [], asking.provides))
+      },
+      swapLookalike: () => {
+        const key = this.fresh()
+        const needs = [random.percent(50) ? absentKey : anyKey()]
+        const [taken, other] = [0, 1].map(() => ({
+          ...this.leaf("declared", [key], needs),
+          named: false,
+          inline: false,
+        }))
+        const choice = {
+          ...this.leaf("choice", [key], []),
+          children: [taken!, other!],
+          chosen: random.below(2),
+        }
+        return (tree) => ({
+          kind: "swap",
+          self: { kind: "wiring", entries: [tree, choice] },
+          taken: taken!,
+          replacement: this.provider([key], []),
+        })
+      },
       reverse: () => {
         for (const each of this.levels) each.entries.reverse()
       },
@@ -257,6 +289,14 @@ class Generator {
           ) ?? ofKind("declared")
         if (leaf) Object.assign(leaf, { kind: "plain", optional: [], isDefault: false, only: undefined })
       },
+      plainMember: () => withMember((member) => this.leaf("plain", [member], [])),
+      privateMember: () =>
+        withMember((member) => {
+          const key = this.fresh()
+          const entries = [this.leaf("declared", [member], []), this.provider([key], [member])]
+          const candidate: Level = { kind: "wiring", entries }
+          return { ...this.leaf("choice", [key], []), children: [candidate], chosen: 0 }
+        }),
       restrict: () => {
         this.environment = "production"
         Object.assign(ofKind("declared") ?? ofKind("wrapper") ?? {}, { only: "development" })

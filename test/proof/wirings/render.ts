@@ -12,7 +12,7 @@ import {
   type Tree,
   valueOf,
 } from "./model.ts"
-import type { Verdict } from "./oracle.ts"
+import type { Verdict } from "../oracle/verdict.ts"
 
 const quoted = JSON.stringify
 

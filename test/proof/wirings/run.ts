@@ -5,7 +5,7 @@ import * as library from "effect-wiring"
 import { transformSync } from "esbuild"
 import * as kit from "./kit.ts"
 import { type Case, isOpener, leavesOf, valueOf } from "./model.ts"
-import type { Opening } from "./oracle.ts"
+import type { Opening } from "../oracle/verdict.ts"
 
 const { Context, Effect, Layer } = effect
 

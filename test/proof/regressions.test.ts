@@ -1,0 +1,154 @@
+/** Wirings on which the compiler, the planner and the oracle once disagreed. */
+import { readFileSync } from "node:fs"
+import { Context, Effect, Layer, Option } from "effect"
+import { Choice, Environment, Lifetime, Provider, Wiring, Wrapper } from "effect-wiring"
+import { describe, expect, test } from "vitest"
+import { compileRejections, mismatches } from "../support/rejections.ts"
+
+class Db extends Context.Service<Db, string>()("Db") {}
+class Repo extends Context.Service<Repo, string>()("Repo") {}
+class Cache extends Context.Service<Cache, string>()("Cache") {}
+class Mail extends Context.Service<Mail, string>()("Mail") {}
+
+const read = <Id, A, E>(tag: Effect.Effect<A, E, Id>, layer: Layer.Layer<NoInfer<Id>, unknown>) =>
+  Effect.runPromise(Effect.provide(tag, layer))
+
+const build = (layer: Layer.Layer<never, unknown>) => read(Effect.void, layer)
+
+const DbPlain = Layer.succeed(Db, "plain db")
+const DbValue = Provider.value(Db, "db")
+
+test("the compiler rejects the marked lines of this file, each with its sentence, and nothing else", async () => {
+  const source = readFileSync(new URL(import.meta.url), "utf8")
+  const path = "test/proof/regressions.ts"
+  const bare = source.replace(
+    /^import .*support.*$/m,
+    "declare const compileRejections: any, mismatches: any",
+  )
+  expect(mismatches(path, bare, await compileRejections({ [path]: bare }, { compiler: "7" }))).toEqual([])
+})
+
+describe("order", () => {
+  test("a cycle that a plain layer waits for gives one diagnostic", async () => {
+    const App = Wiring.make(
+      Provider.sync(Db, { repo: Repo }, () => "db"),
+      Provider.sync(Repo, { db: Db }, () => "repo"),
+      Layer.effectDiscard(Repo),
+    )
+    // @ts-expect-error cycle: Db -> Repo -> Db
+    await expect(build(Wiring.toLayer(App))).rejects.toThrow("cycle: Db -> Repo -> Db")
+  })
+
+  test("an optional need of a wrapped service waits for the wrapper, wherever the plain layer is listed", async () => {
+    const App = Wiring.make(
+      Provider.sync(Repo, { db: Provider.optional(Db), mail: Provider.optional(Mail) }, ({ db }) =>
+        Option.getOrElse(db, () => "no db"),
+      ),
+      DbPlain,
+      Wrapper.sync(Db, {}, (inner) => `wrapped ${inner}`),
+    )
+    expect(await read(Repo, Wiring.toLayer(App))).toBe("wrapped plain db")
+  })
+
+  const RepoOfAnyDb = Provider.sync(Repo, { db: Provider.optional(Db) }, ({ db }) =>
+    Option.getOrElse(db, () => "no db"),
+  )
+
+  test("an optional need that a parent's plain layer meets waits for the lifetime's plain layers", async () => {
+    const Request = Lifetime.make("request", { wiring: Wiring.make(Layer.effect(Cache, Repo), RepoOfAnyDb) })
+    const opening = Request.use((request) => request.run({}, Cache))
+    // @ts-expect-error Cache needs Repo, which is listed after it
+    const layer = Wiring.toLayer(Wiring.make(DbPlain, Request.provider))
+    await expect(read(opening, layer)).rejects.toThrow("needs Repo, which is listed after it")
+    expect(await read(opening, Wiring.toLayer(Wiring.make(DbValue, Request.provider)))).toBe("db")
+  })
+
+  test("an optional need must come after the plain layer with which its lifetime overrides the service", async () => {
+    const late = Lifetime.make("request", { wiring: Wiring.make(RepoOfAnyDb, DbPlain), overrides: [Db] })
+    // @ts-expect-error Repo needs Db, which is listed after it
+    Wiring.toLayer(Wiring.make(DbValue, late.provider))
+
+    const early = Lifetime.make("request", { wiring: Wiring.make(DbPlain, RepoOfAnyDb), overrides: [Db] })
+    const opening = early.use((request) => request.run({}, Repo))
+    expect(await read(opening, Wiring.toLayer(Wiring.make(DbValue, early.provider)))).toBe("plain db")
+  })
+})
+
+describe("override", () => {
+  test("a choice and a private service of its candidate can be overridden together", async () => {
+    const candidate = Wiring.make(
+      Provider.sync(Repo, { db: Db }, ({ db }) => db),
+      DbValue,
+    )
+    const App = Wiring.make(Choice.make(Repo, {}, () => Effect.succeed("sql"), { sql: candidate }))
+    const Mocked = Wiring.override(App, Layer.succeed(Repo, "fake repo"), DbPlain)
+    expect(await read(Repo, Wiring.toLayer(Mocked))).toBe("fake repo")
+  })
+
+  test("a plain override is not listed, so it cannot be swapped", async () => {
+    // @ts-expect-error a layer is swapped, but the wiring does not list it
+    const Swapped = Wiring.swap(Wiring.override(Wiring.make(DbValue), DbPlain), DbPlain, DbValue)
+    await expect(build(Wiring.toLayer(Swapped))).rejects.toThrow("the wiring does not list it")
+  })
+})
+
+describe("swap", () => {
+  test("a candidate keeps its needs when another of the same type is swapped", async () => {
+    const [primary, replica] = [Layer.effect(Repo, Db), Layer.effect(Repo, Db)]
+    const App = Wiring.make(Choice.make(Repo, {}, () => Effect.succeed("replica"), { primary, replica }))
+    const Swapped = Wiring.swap(App, primary, Layer.succeed(Repo, "fake repo"))
+    // @ts-expect-error Db has no provider; Repo needs it
+    await expect(build(Wiring.toLayer(Swapped))).rejects.toThrow("needs Db")
+    expect(await read(Repo, Wiring.toLayer(Wiring.make(Swapped, DbValue)))).toBe("db")
+  })
+
+  test("one of two wrappers of the same type can be swapped for a third", async () => {
+    const saying = (word: string) => Wrapper.sync(Db, {}, (inner) => `${word} ${inner}`)
+    const cached = saying("cached")
+    const App = Wiring.swap(Wiring.make(DbValue, cached, saying("timed")), cached, saying("logged"))
+    expect(await read(Db, Wiring.toLayer(App))).toBe("timed logged db")
+  })
+
+  test("a restricted provider cannot slip in as the replacement for one of two alike", async () => {
+    const [first, second] = [Provider.value(Db, "first"), Provider.value(Db, "second")]
+    const lifetimes = <A extends Wiring.Entry>(wiring: A) =>
+      Wiring.make(
+        Lifetime.make("request", { wiring }).provider,
+        Lifetime.make("job", { wiring: second }).provider,
+      )
+    const debug = DbValue.pipe(Environment.only("development"))
+    // @ts-expect-error several entries have the swapped layer's type
+    Wiring.swap(lifetimes(first), first, debug)
+
+    const named = first.pipe(Provider.named("First"))
+    const production = Wiring.swap(lifetimes(named), named, debug)
+    // @ts-expect-error Db is for development only, but production lists it
+    const all = Environment.make({ production })
+    await expect(build(Environment.toLayer(all, { name: "production" }))).rejects.toThrow("development only")
+  })
+
+  test("a lifetime cannot lose a service that its opener promises, even if the parent has it", () => {
+    const own = Provider.value(Db, "own db")
+    const Request = Lifetime.make("request", { wiring: own })
+    const Emptied = Wiring.swap(Wiring.make(Request.provider), own, Wiring.make())
+    // @ts-expect-error Db has no provider
+    Wiring.toLayer(Wiring.make(Emptied, DbValue))
+    expect(Wiring.describe(Emptied).map(({ service }) => service)).not.toContain("Db")
+  })
+})
+
+describe("run time", () => {
+  test("a lifetime's provider of what a parent's plain layer provides is a duplicate", async () => {
+    const Request = Lifetime.make("request", { wiring: DbValue })
+    // @ts-expect-error Db has more than one provider
+    const layer = Wiring.toLayer(Wiring.make(DbPlain, Request.provider))
+    const opening = Request.use((request) => request.run({}, Db))
+    await expect(read(opening, layer)).rejects.toThrow("Db has more than one provider")
+  })
+
+  test("a plain layer of what is left to the outside is a duplicate", async () => {
+    // @ts-expect-error Db has more than one provider
+    const layer = Wiring.toLayer(Wiring.make(DbPlain), { needs: [Db] })
+    await expect(build(Layer.provide(layer, DbValue))).rejects.toThrow("Db has more than one provider")
+  })
+})
