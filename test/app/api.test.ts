@@ -14,6 +14,10 @@ test("health names the environment, and the header login binds loopback whatever
   expect(new URL(url).hostname).toBe("127.0.0.1")
 })
 
+test("the wiring page is not served outside development", async () => {
+  expect((await client((await serve(TestLayer)).url).get("/wiring")).status).toBe(404)
+})
+
 test("an activity is stored, mailed, and listed for its user only", async () => {
   const app = await serve(TestLayer)
   const posted = await app.as("demo").post("/activities", { ...run5k, user: "other", points: 999 })

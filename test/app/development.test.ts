@@ -14,6 +14,9 @@ test("with no config it serves from PGlite, lets a request finish at SIGTERM, an
     /^Environment: development\n.*Mailer +MailPrinted.*SqlClient +Pglite.*curl http/s,
   )
   expect((await client(url).get("/health")).body).toEqual({ environment: "development" })
+  const page = await fetch(`${url}/wiring`)
+  expect(page.headers.get("content-type")).toContain("text/html")
+  expect(await page.text()).toMatch(/Pglite.*MailRecorded.*TokenLogin/s)
   const stored = await client(url, { "x-user": "demo" }).post("/activities", run5k)
   await client(url, { "x-user": "demo" }).put("/settings", { notice: "long" })
   await client(url, { "x-user": "admin" }).put("/admin/settings-store", { store: "file" })

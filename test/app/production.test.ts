@@ -12,12 +12,13 @@ import { startSmtp } from "./support/smtp.ts"
 
 const storePath = "/admin/settings-store"
 
-test("the header login and PGlite are in the development bundle, and not in the production bundle", () => {
+test("the header login, PGlite and the wiring page are in the development bundle, and not in the production bundle", () => {
+  const words = ["x-user", "headerlogin", "pglite", "wiringpage", "dagre", "tokenlogin"]
   const found = (target: "production" | "development") => {
     const code = readFileSync(bundle(target, scratchFolder()), "utf8").toLowerCase()
-    return ["x-user", "headerlogin", "pglite", "tokenlogin"].filter((word) => code.includes(word))
+    return words.filter((word) => code.includes(word))
   }
-  expect(found("development")).toEqual(["x-user", "headerlogin", "pglite", "tokenlogin"])
+  expect(found("development")).toEqual(words)
   expect(found("production")).toEqual(["tokenlogin"])
 })
 
