@@ -6,9 +6,11 @@ export interface Size {
   readonly height: number
 }
 
-export interface Point {
+/** A level stretch across one column: the middle of a box, or where an arrow passes between boxes. */
+export interface Stop {
   readonly x: number
   readonly y: number
+  readonly width: number
 }
 
 /** By the places of its ends among the boxes. */
@@ -18,104 +20,112 @@ export interface Arrow {
 }
 
 export interface Layout extends Size {
-  /** The top left corner of each box. */
-  readonly corners: ReadonlyArray<Point>
-  /** For each arrow, the heights at which it passes the columns between its ends. Empty if it goes straight. */
-  readonly bends: ReadonlyArray<ReadonlyArray<Point>>
+  /** Each box is as wide as the widest of its column, so that arrows have clear gaps to turn in. */
+  readonly boxes: ReadonlyArray<Stop>
+  /** For each arrow, where it passes the columns between its ends. Nothing if it goes straight. */
+  readonly bends: ReadonlyArray<ReadonlyArray<Stop>>
+  /** Whether there were too many arrows to lead them around the boxes. */
+  readonly isDense: boolean
 }
 
-const gap = { column: 56, row: 12, margin: 24 }
+/** Columns are any numbers that sort from left to right. */
+interface Place {
+  readonly column: number
+  readonly y: number
+}
 
-/** Above this many arrows, lanes for them would spread the boxes further apart than a reader can follow. */
+interface Placing {
+  readonly boxes: ReadonlyArray<Place>
+  readonly bends: ReadonlyArray<ReadonlyArray<Place>>
+}
+
+export const gap: { readonly column: number; readonly row: number; readonly margin: number } = {
+  column: 44,
+  row: 10,
+  margin: 20,
+}
+
+/** Above this many boxes or arrows, lanes for the arrows spread the boxes further than a reader can follow. */
 const mostRouted = 150
 
 /** dagre recurses, and its time grows faster than the boxes and the columns that arrows cross. */
-const mostForDagre = { columns: 100, work: 4000 }
+const mostForDagre = { columns: 100, work: 3000 }
 
-/** All boxes are of one width, so that columns have gaps for the arrows to turn in. */
-export const layout = (
-  width: number,
-  heights: ReadonlyArray<number>,
-  arrows: ReadonlyArray<Arrow>,
-): Layout => {
-  const depths = depthsOf(heights.length, arrows)
-  const work = arrows.reduce(
-    (sum, { from, to }) => sum + Math.abs(depths[to]! - depths[from]!),
-    heights.length,
-  )
+export const layout = (sizes: ReadonlyArray<Size>, arrows: ReadonlyArray<Arrow>): Layout => {
+  const depths = depthsOf(sizes.length, arrows)
+  const work = arrows.reduce((sum, { from, to }) => sum + Math.abs(depths[to]! - depths[from]!), sizes.length)
   const fits = work <= mostForDagre.work && depths.every((depth) => depth < mostForDagre.columns)
-  if (!fits)
-    return packed(
-      width,
-      heights,
-      arrows,
-      depths.map((x, y) => ({ x, y })),
-    )
-  const routed = withDagre(width, heights, arrows)
-  return arrows.length <= mostRouted && heights.length <= mostRouted
-    ? routed
-    : packed(width, heights, arrows, routed.corners)
+  const routed = fits ? withDagre(sizes, arrows) : undefined
+  const isDense = !routed || Math.max(sizes.length, arrows.length) > mostRouted
+  const { boxes, bends } = isDense
+    ? {
+        boxes: packed(sizes, routed?.boxes ?? depths.map((column, y) => ({ column, y }))),
+        bends: arrows.map(() => []),
+      }
+    : routed
+
+  const widths = new Map<number, number>()
+  for (const [index, { column }] of boxes.entries()) {
+    widths.set(column, Math.max(widths.get(column) ?? 0, sizes[index]!.width))
+  }
+  const lefts = new Map<number, number>()
+  let right = gap.margin - gap.column
+  for (const [column, width] of [...widths].sort(([a], [b]) => a - b)) {
+    lefts.set(column, right + gap.column)
+    right += gap.column + width
+  }
+  const stop = ({ column, y }: Place): Stop => ({ x: lefts.get(column)!, y, width: widths.get(column)! })
+  const bottom = [...boxes, ...bends.flat()].reduce(
+    (lowest, { y }, index) => Math.max(lowest, y + (sizes[index]?.height ?? 0) / 2),
+    0,
+  )
+  return {
+    width: Math.max(0, right) + gap.margin,
+    height: bottom + gap.margin,
+    boxes: boxes.map(stop),
+    bends: bends.map((places) => places.filter(({ column }) => widths.has(column)).map(stop)),
+    isDense,
+  }
 }
 
-const withDagre = (width: number, heights: ReadonlyArray<number>, arrows: ReadonlyArray<Arrow>): Layout => {
+const withDagre = (sizes: ReadonlyArray<Size>, arrows: ReadonlyArray<Arrow>): Placing => {
   const graph = new Graph({ multigraph: true })
-  graph.setGraph({
-    rankdir: "LR",
-    ranksep: gap.column,
-    nodesep: gap.row,
-    edgesep: 6,
-    marginx: gap.margin,
-    marginy: gap.margin,
-  })
-  for (const [index, height] of heights.entries()) graph.setNode(`n${index}`, { width, height })
+  graph.setGraph({ rankdir: "LR", nodesep: gap.row, edgesep: 6, marginy: gap.margin })
+  for (const [index, { height }] of sizes.entries()) graph.setNode(`n${index}`, { width: 100, height })
   const labels = arrows.map(({ from, to }, index) => {
-    const label: { points?: Array<Point> } = {}
+    const label: { points?: Array<{ x: number; y: number }> } = {}
     if (from !== to) graph.setEdge(`n${from}`, `n${to}`, label, `a${index}`)
     return label
   })
-  if (heights.length > 0) runDagre(graph)
-  const corners = heights.map((height, index) => {
-    const { x, y } = graph.node(`n${index}`)
-    return { x: x - width / 2, y: y - height / 2 }
-  })
-  // dagre gives both ends, and between them a point in each gap and one in each column, by turns.
-  const bends = labels.map(({ points = [] }) =>
-    points.slice(1, -1).flatMap(({ x, y }, index) => (index % 2 === 1 ? { x: x - width / 2, y } : [])),
-  )
-  return { width: graph.graph().width ?? 0, height: graph.graph().height ?? 0, corners, bends }
+  if (sizes.length > 0) runDagre(graph)
+  const place = ({ x, y }: { x: number; y: number }): Place => ({ column: Math.round(x), y })
+  return {
+    boxes: sizes.map((_, index) => place(graph.node(`n${index}`))),
+    bends: labels.map(({ points = [] }) => points.slice(1, -1).map(place)),
+  }
 }
 
-/** Keeps the columns and the order of `places`, and closes the gaps. Arrows then pass behind the boxes. */
-const packed = (
-  width: number,
-  heights: ReadonlyArray<number>,
-  arrows: ReadonlyArray<Arrow>,
-  places: ReadonlyArray<Point>,
-): Layout => {
-  const byX = new Map<number, Array<number>>()
-  for (const [index, { x }] of places.entries()) (byX.get(x) ?? byX.set(x, []).get(x)!).push(index)
-  // A column much taller than the others is folded into several.
-  const rows = Math.max(24, Math.ceil(2 * Math.sqrt(heights.length)))
-  const columns = [...byX]
-    .sort(([a], [b]) => a - b)
-    .flatMap(([, boxes]) => {
-      boxes.sort((a, b) => places[a]!.y - places[b]!.y)
-      const folds = Math.ceil(boxes.length / rows)
-      const size = Math.ceil(boxes.length / folds)
-      return Array.from({ length: folds }, (_, fold) => boxes.slice(fold * size, (fold + 1) * size))
-    })
-  const corners: Array<Point> = []
-  let height = 0
-  for (const [column, boxes] of columns.entries()) {
-    let y = gap.margin
-    for (const box of boxes) {
-      corners[box] = { x: gap.margin + column * (width + gap.column), y }
-      y += heights[box]! + gap.row
-    }
-    height = Math.max(height, y - gap.row + gap.margin)
+/** Keeps the columns and the order of `places`, and closes the gaps. A very tall column is folded into several. */
+const packed = (sizes: ReadonlyArray<Size>, places: ReadonlyArray<Place>): Array<Place> => {
+  const columns = new Map<number, Array<number>>()
+  for (const [index, { column }] of places.entries()) {
+    if (!columns.has(column)) columns.set(column, [])
+    columns.get(column)!.push(index)
   }
-  const across = columns.length * (width + gap.column) - gap.column + 2 * gap.margin
-  return { width: across, height, corners, bends: arrows.map(() => []) }
+  const mostRows = Math.max(24, Math.ceil(2 * Math.sqrt(sizes.length)))
+  const result = [...places]
+  for (const [column, boxes] of columns) {
+    const folds = Math.ceil(boxes.length / mostRows)
+    const rows = Math.ceil(boxes.length / folds)
+    let top = 0
+    for (const [index, box] of boxes.sort((a, b) => places[a]!.y - places[b]!.y).entries()) {
+      if (index % rows === 0) top = gap.margin
+      const { height } = sizes[box]!
+      result[box] = { column: column + Math.floor(index / rows) / folds, y: top + height / 2 }
+      top += height + gap.row
+    }
+  }
+  return result
 }
 
 /** The length of the longest chain that leads to each box. A cycle is cut at its first member. */

@@ -44,6 +44,10 @@ export interface Service {
   readonly lifetime: string
   /** The id of the service whose lifetime or private part it is in. */
   readonly owner: string | undefined
+  /** Whether that is a private part, which only the owner sees: a candidate, a lazy or a reloadable part. */
+  readonly isPrivate: boolean
+  /** The names of the candidates, if it is a choice among several. */
+  readonly candidates: ReadonlyArray<string>
   /** The name of the candidate that it belongs to, if its owner chooses among several. */
   readonly candidate: string | undefined
   readonly needs: ReadonlyArray<Need>
@@ -59,7 +63,7 @@ export interface Service {
   readonly only: ReadonlyArray<string> | undefined
   /** `unneeded` is built although no declared provider needs it. `unused` is never built, given the roots. */
   readonly use: "root" | "needed" | "unneeded" | "unused"
-  /** The messages of the faults that are about it. */
+  /** The messages of the faults that are about it, cut off after 300 characters. */
   readonly faults: ReadonlyArray<string>
 }
 

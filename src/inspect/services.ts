@@ -59,7 +59,7 @@ class Reader {
     for (const service of services) {
       if (service.use === "unneeded" && this.needed.has(service.id)) service.use = "needed"
       for (const fault of about.get(service.name) ?? []) {
-        if (this.isAtFault(service, fault)) service.faults.push(fault.message)
+        if (this.isAtFault(service, fault)) service.faults.push(shortened(fault.message))
       }
     }
     return services
@@ -94,7 +94,9 @@ class Reader {
     }
     for (const [index, node] of wrappers.entries()) this.link(level, wrapped[index]!, node)
     for (const [step, services] of providers) {
-      for (const child of step.children) this.readChild(level, child, services, step.children.length > 1)
+      const isChoice = step.children.length > 1
+      if (isChoice) services[0]!.candidates = step.children.map(({ child }) => child!.label)
+      for (const child of step.children) this.readChild(level, child, services, isChoice)
     }
     return [...new Set([...providers.flatMap(([, services]) => services), ...level.own.values()])]
   }
@@ -197,6 +199,8 @@ class Reader {
       provider: undefined,
       lifetime: level.plan.lifetime,
       owner: level.owner?.id,
+      isPrivate: level.plan.child?.lifetime === false,
+      candidates: [],
       candidate: level.candidate,
       needs: [],
       wrappers: [],
@@ -245,6 +249,9 @@ const declared = (level: Level, key: string): Draft | undefined =>
   inSight(level, key)
     .find(({ own }) => own.has(key))
     ?.own.get(key)
+
+/** A cycle's message names every member, so repeating it in full for each would grow as a square. */
+const shortened = (message: string): string => (message.length > 300 ? `${message.slice(0, 300)}…` : message)
 
 const nameOf = (node: Node): string =>
   node.name ?? (node.kind === "plain" ? "a plain layer" : "an unnamed provider")

@@ -48,9 +48,12 @@ export const wrapperNames = (wrappers: ReadonlyArray<Source>): string =>
 
 /** All that is out of the ordinary about a service, each with a word or two that stand for it. */
 export const factsOf = (service: Service): Array<{ readonly badge: string; readonly text: string }> => {
-  const { lifetime, candidate, isDefault, defaults, overrides, wrappers, only, use } = service
+  const { lifetime, isPrivate, candidates, candidate, isDefault, defaults, overrides, wrappers, only, use } =
+    service
   const facts: Array<[applies: boolean, badge: string, text: string]> = [
     [lifetime !== "application", lifetime, `per ${lifetime}`],
+    [isPrivate && candidate === undefined, "private", "private"],
+    [candidates.length > 0, "choice", `a choice of ${candidates.join(", ")}`],
     [candidate !== undefined, `if ${candidate}`, `if ${candidate} is chosen`],
     [isDefault, "default", "a default"],
     [defaults.length > 0, "over default", `in place of the default, ${defaults.join(", ")}`],

@@ -1,3 +1,5 @@
+import { gap } from "../layout.ts"
+
 /**
  * What runs in the page. It is text and not a function, since bundlers and loaders rewrite functions to call
  * helpers that the page would lack. It reads all that it needs from the document, and writes no markup.
@@ -8,6 +10,7 @@ const all = (selector, within = document) => [...within.querySelectorAll(selecto
 const isOn = (button) => button?.getAttribute("aria-pressed") === "true"
 const flip = (button) => button.setAttribute("aria-pressed", !isOn(button))
 const search = $("#search")
+const gap = ${JSON.stringify(gap)}
 
 const views = all(".view").map((element) => {
   const canvas = $(".canvas", element)
@@ -50,7 +53,7 @@ const fit = (least = 0) => {
   zoom(Math.max(least, Math.min(1.15, whole)))
 }
 // Below this, names cannot be read, so a large graph scrolls instead.
-const fitLegibly = () => fit(0.7)
+const fitLegibly = () => fit(0.75)
 
 // Selection
 
@@ -68,15 +71,15 @@ const arrange = (kept) => {
   if (kept) {
     const columns = new Map()
     for (const box of inReadingOrder([...kept])) (columns.get(box.x) ?? columns.set(box.x, []).get(box.x)).push(box)
-    const heightOf = (boxes) => boxes.reduce((sum, box) => sum + box.height + 12, 36)
+    const heightOf = (boxes) => boxes.reduce((sum, box) => sum + box.height + gap.row, 2 * gap.margin - gap.row)
     const height = [...columns.values()].reduce((most, boxes) => Math.max(most, heightOf(boxes)), 0)
-    let x = 24
+    let x = gap.margin
     for (const boxes of columns.values()) {
-      let y = 24 + (height - heightOf(boxes)) / 2
-      for (const box of boxes) y += Object.assign(box, { x, y }).height + 12
-      x += boxes[0].width + 56
+      let y = gap.margin + (height - heightOf(boxes)) / 2
+      for (const box of boxes) y += Object.assign(box, { x, y }).height + gap.row
+      x += boxes[0].width + gap.column
     }
-    view.size = { width: x - 32, height }
+    view.size = { width: x - gap.column + gap.margin, height }
   }
   for (const { button, x, y } of view.boxes) Object.assign(button.style, { left: x + "px", top: y + "px" })
   for (const { path, home, from, to } of view.arrows) {
@@ -155,7 +158,7 @@ document.addEventListener("keydown", (event) => {
 
 const find = () => {
   const wanted = search.value.trim().toLowerCase()
-  const isExact = (box) => $("b", box.button).textContent.toLowerCase() === wanted
+  const isExact = (box) => box.button.dataset.name.toLowerCase() === wanted
   const isMatch = (box) => wanted !== "" && box.button.dataset.words.toLowerCase().includes(wanted)
   for (const box of view.boxes) box.button.classList.toggle("match", isMatch(box))
   matches = inReadingOrder(view.boxes.filter(isMatch)).sort((a, b) => isExact(b) - isExact(a))

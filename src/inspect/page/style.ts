@@ -7,14 +7,14 @@ export const style: string = `
   --text: light-dark(#1b2230, #e6eaf2);
   --quiet: light-dark(#586274, #9ca7ba);
   --border: light-dark(#d3d8e1, #343d4e);
-  --line: light-dark(#9aa4b5, #5d6980);
+  --line: light-dark(#8994a7, #66738b);
   --need: light-dark(#1662d4, #6cadff);
   --dependent: light-dark(#b4530a, #f5a95b);
   --fault: light-dark(#cf222e, #ff7b72);
   --varies: light-dark(#8a3fd6, #c79bff);
   --match: light-dark(#fff1a8, #574a10);
   --tint: var(--quiet);
-  font: 14px/1.45 system-ui, -apple-system, "Segoe UI", "Liberation Sans", sans-serif;
+  font: 14px/1.45 -apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, "Liberation Sans", sans-serif;
 }
 .tint1 { --tint: light-dark(#0b7a63, #4fd1b0) }
 .tint2 { --tint: light-dark(#b02a78, #f58bc6) }
@@ -51,7 +51,7 @@ main, .view { flex: 1; display: flex; min-height: 0; min-width: 0 }
 .canvas path { fill: none; stroke: var(--line); stroke-width: 1.2; marker-end: url(#to-line) }
 .dense path { opacity: 0.35; marker-end: none }
 path.optional, path.wrapper { stroke-dasharray: 6 4 }
-path.holds { stroke-dasharray: 1.5 3.5 }
+path.holds { stroke-dasharray: 2 3 }
 :is(.selecting, .searching) path { opacity: 0.15 }
 .dense:is(.selecting, .searching) path { opacity: 0.06 }
 .canvas path.fault { stroke: var(--fault); marker-end: url(#to-fault) }
@@ -61,9 +61,9 @@ path.holds { stroke-dasharray: 1.5 3.5 }
 .viewport .canvas svg path.traced { opacity: 1; stroke-width: 2 }
 .canvas path.traced:not(.need, .dependent, .fault) { stroke: var(--text) }
 
-.box { position: absolute; display: flex; flex-direction: column; justify-content: center; padding: 0 10px; text-align: left; background: var(--surface); border: 1px solid var(--line); border-radius: 7px }
+.box { position: absolute; display: flex; flex-direction: column; justify-content: center; padding: 0 9px; text-align: left; background: var(--surface); border: 1px solid var(--line); border-radius: 7px }
 .box > * { width: 100%; overflow: hidden; text-overflow: ellipsis; white-space: nowrap }
-.box b { font-size: 13px; line-height: 17px; font-weight: 600; direction: rtl }
+.box b { font-size: 13px; line-height: 16px; font-weight: 600 }
 .box small { line-height: 15px }
 .box span { display: flex; gap: 3px; margin-top: 3px }
 .box i { padding: 0 5px; border-radius: 4px; font-size: 10.5px; line-height: 15px; font-style: normal; color: var(--tint); background: color-mix(in srgb, var(--tint) 13%, transparent) }
@@ -80,9 +80,9 @@ path.holds { stroke-dasharray: 1.5 3.5 }
 .box.need, .box.dependent { border-color: var(--lit); background: color-mix(in srgb, var(--lit) 12%, var(--surface)) }
 .box.match { background: var(--match) }
 .box[aria-pressed="true"] { border-color: var(--text); box-shadow: 0 0 0 2px var(--text) }
-:is(.selecting, .searching) .box:not(.need, .dependent, .match, [aria-pressed="true"], :hover, :focus-visible) { border-color: var(--border); box-shadow: none; background: var(--page); & > *, &::after { opacity: 0.4 } }
+:is(.selecting, .searching) .box:not(.need, .dependent, .match, [aria-pressed="true"], :hover, :focus-visible) { border-color: var(--border); box-shadow: none; background: none; & > *, &::after { opacity: 0.5 } }
 
-aside { flex: none; width: 290px; padding: 16px; overflow: auto; overflow-wrap: anywhere; background: var(--surface); border-left: 1px solid var(--border) }
+aside { flex: none; width: 280px; padding: 16px; overflow: auto; overflow-wrap: anywhere; background: var(--surface); border-left: 1px solid var(--border) }
 aside ul { margin: 0; padding: 0; list-style: none }
 aside li button { margin-right: 8px; padding: 1px 0; border: 0; background: none; text-align: left }
 aside li button:hover { text-decoration: underline }
