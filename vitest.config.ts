@@ -13,7 +13,8 @@ const effect3 = [
   { find: /^(.*)\/effect\.ts$/, replacement: "$1/effect3.ts" },
 ]
 
-const limits = { testTimeout: 120_000, hookTimeout: 300_000, execArgv: ["--expose-gc"] }
+// Importing Effect takes a second, so the files share their modules. The library keeps no state in them.
+const limits = { isolate: false, testTimeout: 120_000, hookTimeout: 300_000, execArgv: ["--expose-gc"] }
 
 export default defineConfig({
   test: {

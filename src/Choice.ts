@@ -46,7 +46,8 @@ export const make: <
         Candidates[Name],
         Id,
         Required<Declared[keyof Declared]>,
-        Failures<Candidates>
+        Failures<Candidates>,
+        Name
       >
     }[keyof Candidates]
 > = (tag, needs, choose, candidates, options) => {

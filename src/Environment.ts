@@ -7,7 +7,7 @@ import type * as Scope from "effect/Scope"
 import { typed } from "./internal/cast.ts"
 import type { AnyWiring, EntriesOf, Provider } from "./internal/check/entries.ts"
 import type { Faults } from "./internal/check/faults.ts"
-import type { Tag } from "./internal/check/needs.ts"
+import type { Ids, LooseTags, Tag } from "./internal/check/needs.ts"
 import type { Failure, Provided } from "./internal/check/nodes.ts"
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
 import type { Named, Only } from "./internal/check/traits.ts"
@@ -90,8 +90,6 @@ type Errors<Wirings, Selected> =
   | { [Name in keyof Wirings]: Failure<EntriesOf<Wirings[Name]>> }[keyof Wirings]
   | (Selected extends { readonly variable: string } ? UnknownEnvironment | ConfigError : never)
 
-type Ids<Tags> = Tags extends ReadonlyArray<Tag> ? Tags[number]["Identifier"] : never
-
 /**
  * The layer of the selected environment. It exposes `roots`, which every environment must provide, or else
  * the services that all of them have. The variable's case and surrounding spaces do not matter.
@@ -101,7 +99,7 @@ export const toLayer: <
   const Selected extends Selection<keyof Wirings>,
   const Roots extends ReadonlyArray<Tag> | undefined = undefined,
 >(
-  this: Checked<Lacking<Candidates<Wirings, Selected>, Ids<Roots>>>,
+  this: Checked<LooseTags<Roots> | Lacking<Candidates<Wirings, Selected>, Ids<Roots>>>,
   self: Environments<Wirings>,
   selection: Selected,
   options?: { readonly roots?: Roots },

@@ -1,9 +1,10 @@
 /** Typed events, whose observers live in other modules than their publishers. */
 import * as Effect from "effect/Effect"
-import * as Bus from "./internal/bus.ts"
+import { Bus, type ObserverFailure } from "./internal/bus.ts"
 import type { Provider, Wiring } from "./internal/check/entries.ts"
 import type { Gathers, Named } from "./internal/check/traits.ts"
 import { gather, type MemberOptions, memberTag } from "./internal/members.ts"
+import type { AnyTag } from "./internal/node.ts"
 import { declare, noNeeds, toProvider } from "./internal/provider.ts"
 import { bareTag, type NamedTag, tagWith } from "./internal/tag.ts"
 import { toWiring } from "./internal/wiring.ts"
@@ -20,7 +21,7 @@ export interface Publisher<in Event, in Qualifier = never> {
   readonly publish: (
     event: Event,
     options?: { readonly qualifier?: Qualifier; readonly wait?: boolean },
-  ) => Effect.Effect<ReadonlyArray<Bus.ObserverFailure>>
+  ) => Effect.Effect<ReadonlyArray<ObserverFailure>>
 }
 
 /** The service of an observer. */
@@ -42,11 +43,12 @@ export interface Events<Name extends string, Event, Qualifier = never> extends N
   /** The publisher and its delivery, which are apart so that an observer may need a publisher. List it once. */
   readonly provider: Wiring<
     [
-      Provider<Named<Name, Publisher<Event, Qualifier>>>,
+      Provider<Named<`${Name} bus`, unknown>>,
+      Provider<Named<Name, Publisher<Event, Qualifier>>, never, Named<`${Name} bus`, unknown>>,
       Provider<
         Named<`${Name} delivery`, void>,
         never,
-        Named<Name, Publisher<Event, Qualifier>>,
+        Named<`${Name} bus`, unknown>,
         string,
         Gathers<`${Name}#`>
       >,
@@ -58,18 +60,20 @@ export interface Events<Name extends string, Event, Qualifier = never> extends N
 export const make =
   <Event, Qualifier extends string = never>() =>
   <const Name extends string>(name: Name): Events<Name, Event, Qualifier> =>
-    tagWith(name, (tag) => ({
-      observer: (key: string, options?: MemberOptions) => memberTag(name, key, options),
-      provider: toWiring({
-        entries: [
-          toProvider(declare("sync", [tag], noNeeds, () => Bus.publisher(name))),
-          toProvider({
-            ...declare("effect", [bareTag(`${name} delivery`)], { publisher: tag }, () => Effect.void),
-            follows: true,
-            expand: gather(name, (observers, { publisher }: { publisher: object }) =>
-              Bus.connect(publisher, observers),
-            ),
-          }),
-        ],
-      }),
-    }))
+    tagWith(name, (tag) => {
+      const needs = { bus: bareTag<AnyTag>(`${name} bus`) }
+      const delivery = {
+        ...declare("effect", [bareTag(`${name} delivery`)], needs, () => Effect.void),
+        follows: true,
+        expand: gather(name, (observers, { bus }: { bus: Bus }) => bus.connect(observers)),
+      }
+      const nodes = [
+        declare("sync", [needs.bus], noNeeds, () => new Bus(name)),
+        declare("sync", [tag], needs, ({ bus }: { bus: Bus }) => ({ publish: bus.publish })),
+        delivery,
+      ]
+      return {
+        observer: (key: string, options?: MemberOptions) => memberTag(name, key, options),
+        provider: toWiring({ entries: nodes.map(toProvider) }),
+      }
+    })

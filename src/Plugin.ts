@@ -1,14 +1,15 @@
 /** Plugins: providers that are installed later and loaded by module specifier. A plugin is trusted code. */
 import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import { typed } from "./internal/cast.ts"
 import type { Tag } from "./internal/check/needs.ts"
-import { isInterruption, servicesOf } from "./internal/effect.ts"
+import { isInterruption, makeTag, servicesOf, updateContext } from "./internal/effect.ts"
 import { type ErrorClass, errorClass } from "./internal/fault.ts"
-import { nodeOf } from "./internal/flatten.ts"
+import { isEffectKey, nodeOf } from "./internal/flatten.ts"
 import { toLayer } from "./internal/layer.ts"
 import { keyOf } from "./internal/node.ts"
 import { plan } from "./internal/plan.ts"
@@ -47,14 +48,15 @@ const messageOf = (cause: unknown): string => (cause instanceof Error ? cause.me
 
 /** Node names the module that it looked for. If that is another, the plugin exists and one of its imports does not. */
 const isNotFound = (cause: unknown, specifier: string): boolean => {
-  const sought = /^(?:Cannot find (?:module|package)|Failed to load url) '?([^'\s]+(?: [^']*(?='))?)/.exec(
-    messageOf(cause),
-  )?.[1]
+  const sought = /^Cannot find (?:module|package) '(.*?)'(?: imported from |$)/m
+    .exec(messageOf(cause))?.[1]
+    ?.replaceAll("\\", "/")
   if (sought === undefined) return false
-  const path = decodeURIComponent(
-    specifier.replace(/^file:\/\/\/?|^(\.\.?\/)+/, "").replace(/%(?![\da-f]{2})/gi, "%25"),
-  )
-  return sought.replaceAll("\\", "/").endsWith(path) || path.startsWith(`${sought}/`)
+  if (sought === specifier) return true
+  const isPath = /^(\.|\/|file:)/.test(specifier)
+  if (!isPath) return specifier.startsWith(`${sought}/`) || sought.endsWith(`/node_modules/${specifier}`)
+  const path = specifier.replace(/^file:\/\/\/?|^(\.\.?\/)+|^\//, "").replace(/%(?![\da-f]{2})/gi, "%25")
+  return `/${sought}`.endsWith(`/${decodeURIComponent(path)}`)
 }
 
 /**
@@ -81,7 +83,7 @@ export const load = <Id, Shape, const Offers extends ReadonlyArray<Tag>>(
       try: () => contract.import(specifier),
       catch: (cause) =>
         isNotFound(cause, specifier)
-          ? refusal("NotFound", "was not found; install it beside the application", cause)
+          ? refusal("NotFound", "was not found; install it beside the application, and restart", cause)
           : refusal("ImportFailed", `threw on import: ${messageOf(cause)}`, cause),
     })
     const Module = Schema.Struct({ contract: Schema.Number, default: Schema.Unknown })
@@ -113,15 +115,26 @@ export const load = <Id, Shape, const Offers extends ReadonlyArray<Tag>>(
     }
     if (faults[0]) return yield* refusal("NotAPlugin", `is not sound: ${faults[0].message}`)
 
+    // An optional need must not pick up a service that the host happens to have, but does not offer.
+    const withheld = node.needs.filter((key) => !offered.includes(key) && !isEffectKey(key))
+    const withhold = Context.omit(...withheld.map((key) => makeTag<never, unknown>(key)))<never>
     // A defect is the plugin's failure too: the application is to keep running.
-    const context = yield* Effect.matchCauseEffect(Layer.build(toLayer([exported.default], options)), {
-      onSuccess: Effect.succeed,
-      onFailure: (cause) => {
-        const error = Cause.squash(cause)
-        return isInterruption(cause)
-          ? Effect.interrupt
-          : refusal("BuildFailed", `failed to build: ${messageOf(error)}`, error)
+    const context = yield* Effect.matchCauseEffect(
+      updateContext(
+        typed<Effect.Effect<Context.Context<never>, unknown>>(
+          Layer.build(toLayer([exported.default], options)),
+        ),
+        withhold,
+      ),
+      {
+        onSuccess: Effect.succeed,
+        onFailure: (cause) => {
+          const error = Cause.squash(cause)
+          return isInterruption(cause)
+            ? Effect.interrupt
+            : refusal("BuildFailed", `failed to build: ${messageOf(error)}`, error)
+        },
       },
-    })
+    )
     return typed<Shape>(servicesOf(context).get(wanted))
   })

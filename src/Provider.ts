@@ -4,6 +4,7 @@ import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import type { Provider } from "./internal/check/entries.ts"
 import type {
+  LooseTags,
   Need,
   Needs,
   OptionalNeed,
@@ -85,6 +86,7 @@ export const fromLayer: <
   const Takes extends ReadonlyArray<Tag>,
 >(
   this: Checked<
+    | LooseTags<Provides | Takes>
     | Mismatch<Out, Provides[number]["Identifier"], "provided", "provides">
     | Mismatch<In, Required<Takes[number]>, "needed", "needs">
   >,

@@ -30,15 +30,33 @@ export const make = <Id, Shape, const Name extends string>(
 /**
  * Provides `qualified` with the service `tag` from `entry`: a layer, provider or wiring that was written for
  * the unqualified tag. Each use builds its own instance, and whatever else `entry` provides stays private.
+ * `overrides` names those private services that the application provides too, such as its own settings.
  */
-export const provider: <Id, Shape, BaseId, BaseShape, Listed extends Entry>(
+export const provider: <
+  Id,
+  Shape,
+  BaseId,
+  BaseShape,
+  Listed extends Entry,
+  const Overrides extends ReadonlyArray<Tag> = [],
+>(
   this: Checked<
     [BaseShape] extends [Shape] ? never : Say<[KeyOf<BaseId>, " does not have the shape of ", KeyOf<Id>]>
   >,
   qualified: Tag<Id, Shape>,
   tag: Tag<BaseId, BaseShape>,
   entry: Listed,
-) => Parent<Id, Failure<EntriesOf<Listed>>, string, Part<Listed, BaseId>> = (qualified, tag, entry) =>
-  parent("effect", [qualified], noNeeds, [part(keyOf(qualified), entry, [tag])], (_, [open]) =>
-    serviceOf(open!, tag.key),
+  options?: { readonly overrides?: Overrides },
+) => Parent<
+  Id,
+  Failure<EntriesOf<Listed>>,
+  string,
+  Part<Listed, BaseId | Overrides[number]["Identifier"]>
+> = (qualified, tag, entry, options) =>
+  parent(
+    "effect",
+    [qualified],
+    noNeeds,
+    [part(keyOf(qualified), entry, [tag, ...(options?.overrides ?? [])])],
+    (_, [open]) => serviceOf(open!, tag.key),
   )

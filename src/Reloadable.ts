@@ -4,7 +4,15 @@ import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import { typed } from "./internal/cast.ts"
 import type { EntriesOf, Entry } from "./internal/check/entries.ts"
-import type { Needs, OptionalTraits, Required, Services, Tag, Undeclared } from "./internal/check/needs.ts"
+import type {
+  LooseTags,
+  Needs,
+  OptionalTraits,
+  Required,
+  Services,
+  Tag,
+  Undeclared,
+} from "./internal/check/needs.ts"
 import type { Failure, Parent, Provided } from "./internal/check/nodes.ts"
 import type { Checked, KeyOf, Say } from "./internal/check/sentence.ts"
 import type { Child, Named } from "./internal/check/traits.ts"
@@ -77,7 +85,7 @@ export const make: <
   Declared extends Needs = {},
   R = never,
 >(
-  this: Checked<Stale<Exposes[number]> | Undeclared<R, Declared[keyof Declared]>>,
+  this: Checked<LooseTags<Exposes> | Stale<Exposes[number]> | Undeclared<R, Declared[keyof Declared]>>,
   name: Name,
   options: {
     readonly wiring: Listed

@@ -3,7 +3,7 @@ import type * as Layer from "effect/Layer"
 import { typed } from "./internal/cast.ts"
 import type { AnyWiring, EntriesOf, Entry, Flatten, Wiring } from "./internal/check/entries.ts"
 import type { Faults } from "./internal/check/faults.ts"
-import type { Tag } from "./internal/check/needs.ts"
+import type { Ids, LooseTags, Tag } from "./internal/check/needs.ts"
 import type { Failure, Provided } from "./internal/check/nodes.ts"
 import type { Overridden, OverrideFaults } from "./internal/check/override.ts"
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
@@ -48,9 +48,9 @@ export const swap: <Self extends AnyWiring, Taken extends AnyLayer, Replacement 
   return toWiring({ entries: [self], swap: [taken, replacement] })
 }
 
-type Ids<Tags> = Tags extends ReadonlyArray<Tag> ? Tags[number]["Identifier"] : never
-
-type FaultsOf<Self, Roots, Outside> = Faults<EntriesOf<Self>, Ids<Roots>, Ids<Outside>>
+type FaultsOf<Self, Roots, Outside> =
+  | LooseTags<Roots | Outside>
+  | Faults<EntriesOf<Self>, Ids<Roots>, Ids<Outside>>
 
 /**
  * Checks a wiring and makes it a layer. It compiles only if every need has exactly one provider.

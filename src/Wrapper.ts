@@ -62,12 +62,14 @@ export const extend = <Shape extends object>(service: Shape, members: NoInfer<Pa
   return standIn(
     () => service,
     (key) => (Object.hasOwn(members, key) ? Reflect.get(members, key) : read(key)),
+    { added: members },
   )
 }
 
 /** One call of an intercepted service. */
 export interface Call<Shape> {
-  readonly method: keyof Shape & string
+  /** `""` when the service is a function, and is itself called. */
+  readonly method: (keyof Shape & string) | (Shape extends Function ? "" : never)
   /** Empty for a member that is an Effect and not a function. */
   readonly args: ReadonlyArray<unknown>
 }
@@ -91,7 +93,9 @@ type Adding<Member, E, R> =
 /** `Shape` with the errors `E` and the needs `R` added to each member that is or returns an Effect. */
 export type Intercepted<Shape, E, R> = [E | R] extends [never]
   ? Shape
-  : { [Key in keyof Shape]: Adding<Shape[Key], E, R> }
+  : { [Key in keyof Shape]: Adding<Shape[Key], E, R> } & (Shape extends Function
+      ? Adding<Shape, E, R>
+      : unknown)
 
 /**
  * `service` with every Effect that its members give passed through `around`: to time, retry, trace or guard
@@ -117,5 +121,6 @@ export const intercept = <Shape extends object, E, R>(
       const member = read(key)
       return typeof member === "function" ? member : pass(member, key, [])
     },
+    { call: (...args) => pass(Reflect.apply(typed<() => unknown>(service), undefined, args), "", args) },
   )
 }

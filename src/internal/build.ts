@@ -1,6 +1,6 @@
 /** The builder: runs one level of a plan, and releases what that acquired. */
 import * as Cause from "effect/Cause"
-import type * as Context from "effect/Context"
+import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
@@ -19,9 +19,13 @@ import type { Plan, Slot, Step } from "./step.ts"
 export interface Host {
   /** The context that the application was started in. Providers run in it, whoever opens their lifetime. */
   readonly context: Context.Context<never>
+  /** The context that children are released in, made on first use. */
+  closing?: Context.Context<never>
   readonly environment: string | undefined
   /** Whether this is one provider used as a bare layer. Then all of `context` counts as its parent. */
   readonly bare: boolean
+  /** The services that the wiring leaves to the outside. */
+  readonly outside: ReadonlyArray<string> | "any" | undefined
 }
 
 /** Makes a build of one of a provider's children, from the values given at this opening. */
@@ -74,12 +78,14 @@ export class Build {
       return Effect.flatMap(Fiber.interruptAll([...this.running]), () => this.release(exit))
     if (this.scopes.length === 0) return Effect.void
     const scopes = this.scopes.splice(0)
-    const closing = releaseOrder(this.started).flatMap((step) => scopes[step.at] ?? [])
-    return this.inHost(everyOne(closing, (scope) => Scope.close(scope, exit)))
-  }
-
-  inHost<A, E>(effect: Effect.Effect<A, E>): Effect.Effect<A, E> {
-    return Adapter.updateContext(effect, () => this.host.context)
+    const closing = everyOne(
+      releaseOrder(this.started).filter((step) => scopes[step.at]),
+      (step) => Scope.close(scopes[step.at]!, exit),
+    )
+    if (!this.parent) return closing
+    // Effect merges the closer's context into each finalizer's. An opener's may hold the whole application.
+    const small = (this.host.closing ??= Context.omit(Scope.Scope, Layer.CurrentMemoMap)(this.host.context))
+    return Adapter.updateContext(closing, () => small)
   }
 
   /** Runs `effect` with this level's services added to its context. */
@@ -100,7 +106,8 @@ export class Build {
     for (let build = this.parent; build; build = build.parent) {
       if (build.services.has(key)) return build.services.get(key)
     }
-    return this.host.bare && this.parent ? find(this.host.context, key) : Absent
+    const { bare, context, outside } = this.host
+    return (bare ? this.parent : outside?.includes(key)) ? find(context, key) : Absent
   }
 
   /** All that a plain layer may need: the services built so far, on this level and around it. */
@@ -161,6 +168,10 @@ export class Build {
       ;(this.parked[step.waits[index]!.index] ??= []).push([step, index])
       return
     }
+    if (this.plan.underPlain && !this.host.bare && step.node.role !== "wrapper") {
+      const twice = step.outputs.find(({ key }) => this.inherited(key) !== Absent && !isEffectKey(key))
+      if (twice) return this.reject(duplicate(twice.key))
+    }
     this.started.push(step)
     const ended = this.watcher?.(step)
     const { node } = step
@@ -193,19 +204,24 @@ export class Build {
             ? handover.present(service, labelOf(node))
             : service
     }
-    const self = () => {
-      const service = this.values[this.plan.slots.get(node.provides[0]!)!.index]
+
+    return node.body(
+      typed(needs),
+      typed(this.selfOf(node.provides[0]!)),
+      typed(node.children && this.opensOf(step)),
+    )
+  }
+
+  private selfOf(key: string): () => unknown {
+    return () => {
+      const service = this.values[this.plan.slots.get(key)!.index]
       if (service !== Absent) return service
-      throw new Error(`${node.provides[0]} called self() while it was being built; call it inside a method`)
+      throw new Error(`${key} called self() while it was being built; call it inside a method`)
     }
-    const children =
-      node.children &&
-      step.children.map(
-        (plan): Open =>
-          (given) =>
-            new Build(plan, this.host, this, given),
-      )
-    return node.body(typed(needs), typed(self), typed(children))
+  }
+
+  private opensOf(step: Step): Array<Open> {
+    return step.children.map((plan) => (given) => new Build(plan, this.host, this, given))
   }
 
   private launch(fork: Adapter.Fork, step: Step, ended: (() => void) | undefined): void {
@@ -257,7 +273,7 @@ export class Build {
       if (key === Layer.CurrentMemoMap.key || node.provides.includes(key)) return
       const slot = this.plan.bases.get(key) ?? this.plan.slots.get(key)
       const taken =
-        slot && !slot.final
+        slot && !slot.final && this.values[slot.index] !== Absent
           ? this.values[slot.index]
           : this.services.has(key)
             ? this.services.get(key)

@@ -6,6 +6,7 @@ import * as Scope from "effect/Scope"
 import type { Running } from "./effect.ts"
 import { typed } from "./cast.ts"
 import type { Member } from "./members.ts"
+import { Uses } from "./uses.ts"
 
 /** An observer that failed. The failure has been logged too. */
 export interface ObserverFailure {
@@ -20,36 +21,18 @@ interface Options {
 
 type Observer = (event: unknown) => Effect.Effect<unknown, unknown>
 
-const ConnectId = "~effect-wiring/connect"
-
-type Connect = (observers: ReadonlyArray<[Member, unknown]>) => Effect.Effect<void, never, Scope.Scope>
-
-/** A publisher. The way to connect it is a plain member, so that it survives a wrapper's spread. */
-export const publisher = (name: string): object => {
-  const bus = new Bus(name)
-  const connect: Connect = (observers) => bus.connect(observers)
-  return { publish: bus.publish, [ConnectId]: connect }
-}
-
-/** Hands a publisher its observers. A mock in the publisher's place has none. */
-export const connect = (
-  target: object,
-  observers: ReadonlyArray<[Member, unknown]>,
-): Effect.Effect<void, never, Scope.Scope> =>
-  Object.hasOwn(target, ConnectId)
-    ? typed<Record<string, Connect>>(target)[ConnectId]!(observers)
-    : Effect.void
-
-class Bus {
+export class Bus {
   private readonly name: string
   private readonly held: Array<[event: unknown, options: Options]> = []
   private readonly background = new Set<Running>()
+  private readonly awaited: Uses
   private observers: ReadonlyArray<[Member, unknown]> = []
   private scope: Scope.Scope | undefined
   private ended = false
 
   constructor(name: string) {
     this.name = name
+    this.awaited = new Uses(name)
   }
 
   readonly publish = (event: unknown, options: Options = {}): Effect.Effect<ReadonlyArray<ObserverFailure>> =>
@@ -62,7 +45,7 @@ class Bus {
       // A publisher cannot wait during start-up: the observers may be waiting for it.
       if (!this.scope) return Effect.as(Effect.succeed(this.held.push([event, options])), [])
       const delivery = this.deliver(event, options)
-      if (options.wait !== false) return delivery
+      if (options.wait !== false) return this.awaited.finish(delivery)
       return Effect.uninterruptible(
         Effect.map(Effect.forkIn(Effect.interruptible(delivery), this.scope), (fiber) => {
           this.background.add(fiber)
@@ -94,7 +77,8 @@ class Bus {
   /** Delivers what was held, in order, and from then on at once, until the caller's scope closes. */
   connect(observers: ReadonlyArray<[Member, unknown]>): Effect.Effect<void, never, Scope.Scope> {
     this.observers = observers
-    const drain: Effect.Effect<void> = Effect.suspend(() => {
+    // A delivery of either kind may start one of the other.
+    const drain: Effect.Effect<void> = Effect.flatMap(this.awaited.stop(), () => {
       if (this.background.size > 0) return Effect.andThen(Fiber.awaitAll([...this.background]), drain)
       this.ended = true
       return Effect.void

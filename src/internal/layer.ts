@@ -20,38 +20,49 @@ export const toLayer = (
   options: PlanOptions,
 ): Layer.Layer<never, unknown> => {
   let first: Planned | undefined
-  const bare = options.outside === "any"
   return Adapter.scopedLayer(
-    Effect.gen(function* () {
-      const scope = yield* Effect.scope
-      const context = yield* Effect.context<never>()
-      // A layer is memoized whatever its inputs. With a shared memo map, an outer build's real services
-      // would leak past this build's overrides.
-      const memoMap = Adapter.makeMemoMap()
-      let planned = (first ??= plan(entries, options))
-      if (planned.unbuilt.size > 0) {
-        const built = new Map<unknown, ReadonlyMap<string, unknown>>()
-        for (const layer of planned.unbuilt) {
-          built.set(layer, Adapter.servicesOf(yield* Layer.buildWithMemoMap(layer, memoMap, scope)))
-        }
-        planned = plan(entries, { ...options, built })
-      }
-      if (planned.faults.length > 0)
-        return yield* Effect.die(wiringError(planned.faults, options.environment))
-
-      const build = new Build(planned.plan, { context, environment: options.environment, bare })
-      build.memoMap = memoMap
-      const watch = find(context, WatchKey)
-      if (watch !== Absent && !bare) build.watcher = typed<Watch>(watch)(planned.plan, options.environment)
-      yield* Scope.addFinalizerExit(scope, (exit) => build.release(exit))
-      yield* build.start()
-
-      const { exposed } = planned.plan
-      const lost = exposed?.find((slot) => build.read(slot) === Absent)
-      if (lost) return yield* Effect.die(build.error(missing(lost.key, "the program")))
-      return Adapter.makeContext(
-        exposed ? new Map(exposed.map((slot) => [slot.key, build.read(slot)])) : build.services,
-      )
-    }),
+    Effect.suspend(() => start(entries, options, (first ??= plan(entries, options)))),
   )
 }
+
+// One generator for all layers. V8 keeps what a generator's closure holds until its next full collection.
+const start = /* @__PURE__ */ Effect.fnUntraced(function* (
+  entries: ReadonlyArray<unknown>,
+  options: PlanOptions,
+  first: Planned,
+) {
+  const bare = options.outside === "any"
+  const scope = yield* Effect.scope
+  const context = yield* Effect.context<never>()
+  // A layer is memoized whatever its inputs. With a shared memo map, an outer build's real services
+  // would leak past this build's overrides.
+  const memoMap = Adapter.makeMemoMap()
+  let planned = first
+  if (planned.unbuilt.size > 0) {
+    const built = new Map<unknown, ReadonlyMap<string, unknown>>()
+    for (const layer of planned.unbuilt) {
+      built.set(layer, Adapter.servicesOf(yield* Layer.buildWithMemoMap(layer, memoMap, scope)))
+    }
+    planned = plan(entries, { ...options, built })
+  }
+  if (planned.faults.length > 0) return yield* Effect.die(wiringError(planned.faults, options.environment))
+
+  const build = new Build(planned.plan, {
+    context,
+    environment: options.environment,
+    bare,
+    outside: options.outside,
+  })
+  build.memoMap = memoMap
+  const watch = find(context, WatchKey)
+  if (watch !== Absent && !bare) build.watcher = typed<Watch>(watch)(planned.plan, options.environment)
+  yield* Scope.addFinalizerExit(scope, (exit) => build.release(exit))
+  yield* build.start()
+
+  const { exposed } = planned.plan
+  const lost = exposed?.find((slot) => build.read(slot) === Absent)
+  if (lost) return yield* Effect.die(build.error(missing(lost.key, "the program")))
+  return Adapter.makeContext(
+    exposed ? new Map(exposed.map((slot) => [slot.key, build.read(slot)])) : build.services,
+  )
+})

@@ -1,5 +1,7 @@
 /** Providers that need every member of a collection, whoever listed it. */
 import { typed } from "./cast.ts"
+import { type Fault, fault } from "./fault.ts"
+import type { Level } from "./level.ts"
 import { type AnyTag, liveKeys, type Node } from "./node.ts"
 import { tagWith } from "./tag.ts"
 
@@ -27,17 +29,27 @@ const optionsOf = (node: Node, key: string): MemberOptions | undefined => {
   return replaced ? optionsOf(replaced, key) : typed<{ [OptionsId]?: MemberOptions }>(tag)[OptionsId]
 }
 
+const outOfReach = (key: string): Fault =>
+  fault("missing", `${key} is listed in a private part, where its collection cannot reach it`, key)
+
 /** A node's `expand`. It adds the members as needs, by `order` and then as listed, and passes them to `body`. */
 export const gather =
   (collection: string, body: (members: Array<[Member, unknown]>, needs: never) => unknown): Node["expand"] =>
-  (node, others) => {
+  (node, level: Level) => {
     const prefix = `${collection}#`
+    const membersOf = (other: Node) =>
+      other.role === "wrapper" ? [] : liveKeys(other).filter((key) => key.startsWith(prefix))
     const found = new Map<string, Member>()
-    for (const other of others) {
-      for (const key of other.role === "wrapper" ? [] : liveKeys(other)) {
-        if (key.startsWith(prefix))
-          found.set(key, { ...optionsOf(other, key), key, name: key.slice(prefix.length) })
-      }
+    const add = (other: Node) => {
+      for (const key of membersOf(other))
+        found.set(key, { ...optionsOf(other, key), key, name: key.slice(prefix.length) })
+    }
+    level.around.nodes.forEach(add)
+    level.nodes.forEach(add)
+    for (const [other, child] of level.inner()) {
+      // A member in a lifetime becomes a need, which the planner then finds captive.
+      if (child.lifetime) add(other)
+      else level.around.notes.faults.push(...membersOf(other).map(outOfReach))
     }
     const members = [...found.values()].sort((a, b) => (a.order ?? 0) - (b.order ?? 0))
     const keys = members.map((member) => member.key)

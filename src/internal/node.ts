@@ -55,8 +55,8 @@ export interface Node {
   role: "default" | "wrapper" | undefined
   only: ReadonlyArray<string> | undefined
   children: ReadonlyArray<Child> | undefined
-  /** Completes the node once the other providers are known. A collection finds its members this way. */
-  expand: ((node: Node, others: ReadonlyArray<Node>) => Node) | undefined
+  /** Completes the node, given its `Level`. A collection finds its members this way. */
+  expand: ((node: Node, level: never) => Node) | undefined
   /** Built whenever its first need is, and released as late as can be, although nothing needs it. */
   follows: boolean
   /** Those of `provides` that another provider has taken over. */

@@ -10,13 +10,14 @@ import { type AnyTag, type Child, keyOf, type Node } from "./node.ts"
 import { declare, toProvider } from "./provider.ts"
 
 /** A private child that must provide `Exposes`. Its errors go into its parent's type. */
-export type Part<Listed, Exposes, Needs = never, E = Failure<EntriesOf<Listed>>> = ChildTrait<
+export type Part<Listed, Exposes, Needs = never, E = Failure<EntriesOf<Listed>>, Label = ""> = ChildTrait<
   undefined,
   EntriesOf<Listed>,
   Exposes,
   Exposes,
   E,
-  Needs
+  Needs,
+  Label
 >
 
 export const part = (label: string, entry: unknown, exposes: ReadonlyArray<AnyTag>): Child => ({

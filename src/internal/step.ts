@@ -52,6 +52,8 @@ export interface Plan {
   readonly order: ReadonlyArray<Step>
   /** The steps to build one by one, each when nothing in `order` can proceed. */
   readonly sequence: ReadonlyArray<Step>
+  /** Whether a level around it may have services that only building has shown. */
+  readonly underPlain: boolean
   /** Whether it holds layers, which may have a listed provider pre-provided. */
   readonly shares: boolean
 }

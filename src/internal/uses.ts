@@ -23,7 +23,7 @@ export class Uses {
   }
 
   /** Runs `effect` so that `stop` waits for it, but neither interrupts nor refuses it. */
-  finish(effect: Effect.Effect<void>): Effect.Effect<void> {
+  finish<A>(effect: Effect.Effect<A>): Effect.Effect<A> {
     return this.track(effect, false)
   }
 

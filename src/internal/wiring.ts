@@ -22,4 +22,5 @@ export interface Boundary {
 export const planOptions = (boundary: Boundary | undefined): PlanOptions => ({
   roots: boundary?.roots?.map(keyOf),
   outside: boundary?.needs?.map(keyOf),
+  outsideTags: boundary?.needs,
 })

@@ -6,6 +6,7 @@ import type {
   AnyChild,
   AnyNode,
   ChildrenOf,
+  GatheredKeys,
   HasAny,
   Label,
   Live,
@@ -18,7 +19,7 @@ import type {
 } from "./nodes.ts"
 import type { Order } from "./order.ts"
 import type { KeyOf, Say, Separated } from "./sentence.ts"
-import type { DeepGathered } from "./steps.ts"
+import type { DeclaredKeys, DeepGathered } from "./steps.ts"
 import type { Default, Only, Unchecked } from "./traits.ts"
 import type { Or, Tuple } from "./union.ts"
 
@@ -30,7 +31,7 @@ import type { Or, Tuple } from "./union.ts"
 export type Faults<Entries, Roots = never, Outside = never, Environment = never> =
   Or<
     Or<Hidden<Entries>, Restricted<Live<Entries>, Environment>>,
-    Level<Entries, Outside, never, "application"> extends infer Found
+    Level<Entries, Outside, KeyOf<Outside>, never, "application"> extends infer Found
       ? Or<
           Found,
           MissingRoots<
@@ -62,19 +63,23 @@ export type Hidden<Entries> = "5000" extends keyof Entries
 type Reason<Trait> =
   Trait extends Unchecked<infer Text extends string> ? `the wiring cannot be checked: ${Text}` : never
 
-type Level<Entries, Outer, Shadows, Lifetime, N = Live<Entries>> =
+/** `Outer` are the services around this level, and `Declared` the keys of those that the planner knows of. */
+type Level<Entries, Outer, Declared, Shadows, Lifetime, N = Live<Entries>> =
   Or<
     Duplicates<Entries, Providing<N>, Exclude<KeyOf<Outer>, KeyOf<Shadows>>>,
     Or<
       Missing<N, Outer | Of<Providing<N>, "provides">, Lifetime>,
       Or<
-        Undeclared<Entries, Of<With<N, Plain>, "keys">>,
-        Children<ChildrenOf<N>, Outer | Of<N, "provides">, Lifetime>
+        | Undeclared<Entries, Of<With<N, Plain>, "keys">>
+        | OutOfReach<GatheredKeys<Of<Special<N>, "traits">>, ChildrenOf<N>>,
+        [ChildrenOf<N>] extends [never]
+          ? never
+          : Children<ChildrenOf<N>, Outer | Of<N, "provides">, Declared | DeclaredKeys<N>, Lifetime>
       >
     >
   > extends infer Found
     ? [Found] extends [never]
-      ? Order<Entries, N, KeyOf<Outer>>
+      ? Order<Entries, N, Declared>
       : Found
     : never
 
@@ -104,16 +109,37 @@ type Declare<Key, Text> = Key extends unknown
   ? Say<[Key, Text, " a plain layer; declare that with Provider.fromLayer"]>
   : never
 
-type Children<Each, Outer, Lifetime> = Each extends AnyChild
-  ? ChildFaults<Each, Outer, Each["lifetime"] extends string ? Each["lifetime"] : Lifetime>
+/** A collection would miss, in silence, a member that is listed inside a choice or another private part. */
+type OutOfReach<Pattern, Each> = [Pattern] extends [never]
+  ? never
+  : Private<Extract<KeysUnder<Each>, Pattern>>
+
+type KeysUnder<Each> = Each extends AnyChild
+  ? Exclude<
+      Of<Providing<Live<Each["entries"]>>, "keys"> | KeysUnder<ChildrenOf<Live<Each["entries"]>>>,
+      KeyOf<Each["shadows"]>
+    >
   : never
 
-type ChildFaults<Each extends AnyChild, Outer, Lifetime> = Or<
-  Or<Hidden<Each["entries"]>, Level<Each["entries"], Outer, Each["shadows"], Lifetime>>,
+type Private<Key> = Key extends string
+  ? `${Key} is listed in a private part, where its collection cannot reach it`
+  : never
+
+type Children<Each, Outer, Declared, Lifetime> = Each extends AnyChild
+  ? ChildFaults<Each, Outer, Declared, Each["lifetime"] extends string ? Each["lifetime"] : Lifetime>
+  : never
+
+type ChildFaults<Each extends AnyChild, Outer, Declared, Lifetime> = Or<
+  Or<
+    Hidden<Each["entries"]>,
+    Level<Each["entries"], Outer, Exclude<Declared, KeyOf<Each["shadows"]>>, Each["shadows"], Lifetime>
+  >,
   | MissingRoots<
       Each["exposes"],
       | Of<Providing<Live<Each["entries"]>>, "provides">
-      | (Each["lifetime"] extends string ? Exclude<Outer, Each["shadows"]> : never),
+      | (Each["lifetime"] extends string
+          ? Exclude<Of<Live<Each["entries"]>, "provides">, Each["shadows"]>
+          : never),
       Each["lifetime"] extends string ? Lifetime : "the provider that holds this wiring",
       never,
       Lifetime

@@ -3,8 +3,8 @@
  * and unions of strings cost the compiler next to nothing.
  */
 import type { Positions, ProvidersOf, Typed } from "./duplicates.ts"
-import type { AnyNode, Of, Plain, Special, With } from "./nodes.ts"
-import type { After, DeepOptional } from "./steps.ts"
+import type { AnyNode, Of, Special } from "./nodes.ts"
+import type { After, DeclaredKeys, DeepOptional } from "./steps.ts"
 
 /** Something that is built: its index, the keys that it waits for, and its gate if it has one. */
 interface Vertex<At = unknown, Keys = unknown, Gate = unknown> {
@@ -21,7 +21,7 @@ export type Waits<N, Gated = never> = Link<
   [Special<N>] extends [never]
     ? N
     : | Extract<N, { readonly traits: never }>
-      | Vertices<Special<N>, Of<N, "keys">, Gated, Of<With<N, Plain>, "keys">>,
+      | Vertices<Special<N>, Of<N, "keys">, Gated, Exclude<Of<N, "keys">, DeclaredKeys<N>>>,
   Positions<N>,
   keyof Positions<N>,
   Typed<N>

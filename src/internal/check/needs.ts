@@ -45,3 +45,14 @@ export type Undeclared<R, Each extends Need> = [R] extends [Scope.Scope]
 type UsedOnly<Id> = Id extends unknown
   ? Say<[KeyOf<Id>, " is used in the provider's body, but is not among its needs"]>
   : never
+
+/** The services of a list of tags. */
+export type Ids<Tags> = Tags extends ReadonlyArray<Tag> ? Tags[number]["Identifier"] : never
+
+/** The sentence for a list of tags that may hold fewer at run time than its type says. */
+export type LooseTags<Tags> =
+  Tags extends ReadonlyArray<Tag>
+    ? [number, false] extends [Tags["length"], unknown extends Ids<Tags> ? true : false]
+      ? "an array hides which tags it holds; list them one by one, or write `as const`"
+      : never
+    : never

@@ -86,7 +86,7 @@ type Having<N, Trait> = N extends AnyNode
     : N
   : never
 
-export type AnyChild = Child<unknown, unknown, unknown, unknown, unknown, unknown>
+export type AnyChild = Child<unknown, unknown, unknown, unknown, unknown, unknown, unknown>
 export type ChildrenOf<N> = Extract<Of<Special<N>, "traits">, AnyChild>
 
 /** The nodes that provide their services, which a wrapper does not. */

@@ -3,7 +3,7 @@ import type { Dependents, Gate, InOrder, Waits } from "./graph.ts"
 import type { AnyNode, Label, Of } from "./nodes.ts"
 import type { Say, Separated } from "./sentence.ts"
 import type { After, GatedAt, Opaque } from "./steps.ts"
-import type { OneOf, Or, Tuple } from "./union.ts"
+import type { OneOf, Tuple } from "./union.ts"
 
 /** One character for each wave that may be played. The compiler itself gives up at 1,000. */
 type Fuel = `..${Hundreds}${Hundreds}${Hundreds}`
@@ -78,19 +78,19 @@ export type Order<Entries, N, Outer> = [Opaque<N>] extends [never]
 type InSequence<Entries, N, OpaqueAt, Gated, Graph = Waits<N, Gated>, Queued = OpaqueAt | Gate<Gated>> =
   Start<Graph, Queued, InOrder<OpaqueAt | Gated, Entries>> extends infer End
     ? End extends Halt<infer Built, infer Queue>
-      ? Or<
-          Cycle<Entries, N>,
-          Queue extends `${infer Listed},${string}`
-            ? OutOfOrder<
-                N,
-                Graph,
-                Queued,
-                Built,
-                Listed,
-                OneOf<Exclude<At<Graph, Listed extends Gated ? Gate<Listed> : Listed>, Built>>
-              >
-            : never
-        >
+      ? // Not `Or`, which would work out both. Following a need round a cycle would never end.
+        [Cycle<Entries, N>] extends [never]
+        ? Queue extends `${infer Listed},${string}`
+          ? OutOfOrder<
+              N,
+              Graph,
+              Queued,
+              Built,
+              Listed,
+              OneOf<Exclude<At<Graph, Listed extends Gated ? Gate<Listed> : Listed>, Built>>
+            >
+          : never
+        : Cycle<Entries, N>
       : End
     : never
 

@@ -59,7 +59,8 @@ export type WithEntries<Trait extends AnyChild, Entries> = Child<
   Trait["exposes"],
   Trait["shadows"],
   Trait["error"],
-  Trait["needs"]
+  Trait["needs"],
+  Trait["label"]
 >
 
 type RewriteChild<Trait, Overrides, Keys> = Trait extends AnyChild

@@ -36,13 +36,13 @@ export type After<N extends AnyNode, Keys> =
       ? never
       : Extract<Keys, DeepOptional<N> | DeepGathered<N>>)
 
+/** The keys that the planner knows of: those that anything but a plain layer provides or wraps. */
+export type DeclaredKeys<N> = Of<Exclude<N, { at: Of<With<N, Plain>, "at"> }>, "keys">
+
 /** The indexes of the nodes with an optional need that only building the plain layers can settle. */
 export type GatedAt<N, OuterKeys> = [With<N, Plain>] extends [never]
   ? never
-  : Unsure<
-      Exclude<Special<N>, Opaque<N>>,
-      OuterKeys | Of<Exclude<N, { at: Of<With<N, Plain>, "at"> }>, "keys">
-    >
+  : Unsure<Exclude<Special<N>, Opaque<N>>, OuterKeys | DeclaredKeys<N>>
 
 type Unsure<N, Declared> = N extends AnyNode
   ? [DeepOptional<N>] extends [Declared]

@@ -17,7 +17,7 @@ type Matches<Entries, Taken, Path extends string = ""> = {
 }[number & keyof Entries]
 
 type MatchesUnder<Each, Taken, Path extends string> = Each extends AnyChild
-  ? Matches<Each["entries"], Taken, `${Path}`>
+  ? Matches<Each["entries"], Taken, `${Path}${Each["label"] & (string | number)}/`>
   : never
 
 /**

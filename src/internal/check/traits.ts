@@ -28,15 +28,16 @@ export interface Gathers<Prefix> {
 /**
  * Builds the child wiring `Entries`: a lifetime if `Lifetime` is a name, a private part if it is `undefined`.
  * The child must provide `Exposes`, may provide `Shadows` although a parent does, and may fail with `E`.
- * `Needs` are the provider's own needs, apart from the child's.
+ * `Needs` are the provider's own needs, apart from the child's. `Label` tells its children apart.
  */
-export interface Child<Lifetime, Entries, Exposes, Shadows, E, Needs> {
+export interface Child<Lifetime, Entries, Exposes, Shadows, E, Needs, Label = ""> {
   readonly lifetime: Lifetime
   readonly entries: Entries
   readonly exposes: Exposes
   readonly shadows: Shadows
   readonly error: E
   readonly needs: Needs
+  readonly label: Label
 }
 
 /** Stands in a wiring for an entry that hides what it provides. */
