@@ -22,21 +22,27 @@ export interface Compiled {
   readonly checkSeconds: number
 }
 
-/** `files` are by their path from the project's root. They import the library as `effect-wiring`. */
+/** `files` are by their path from the project's root. They import the library as `effect-wiring`: its source,
+ * or with `built` its declarations in `dist/`. */
 export const compile = async (
   files: Record<string, string>,
-  { compiler = "7", effect = 4 }: { compiler?: Compiler; effect?: 3 | 4 } = {},
+  {
+    compiler = "7",
+    effect = 4,
+    built = false,
+  }: { compiler?: Compiler; effect?: 3 | 4; built?: boolean } = {},
 ): Promise<Compiled> => {
   mkdirSync(join(root, ".tmp"), { recursive: true })
   const folder = mkdtempSync(join(root, ".tmp/compile-"))
   try {
     const library = effect === 4 ? "effect-wiring" : "effect-wiring/v3"
-    const paths = {
+    const paths: Record<string, Array<string>> = {
       ...copySources(effect, join(folder, "src")),
       "effect-wiring": ["./src/index.ts"],
       [library]: ["./src/index.ts"],
       [`${library}/inspect`]: ["./src/inspect/index.ts"],
     }
+    if (built) paths["effect-wiring"] = [join(root, "dist/index.d.ts")]
     const config = {
       extends: "../../tsconfig.json",
       compilerOptions: { paths },

@@ -1,0 +1,57 @@
+/** The compile-error fixtures, run as a JavaScript caller would run them. */
+import { Effect, Layer } from "effect"
+import { Provider, Wiring } from "effect-wiring"
+import { describe, expect, test } from "vitest"
+import { readSources } from "../support/compile.ts"
+import { expectedIn } from "../support/rejections.ts"
+import { failure } from "../support/run.ts"
+import { Db, fakeDb, SettingsLocal } from "../support/services.ts"
+
+const runnable = Object.entries(readSources("test/types/fixtures")).filter(([, source]) =>
+  source.includes("export const faulty"),
+)
+
+describe.each(runnable)("%s", (path, source) => {
+  test("its twin builds, and it dies with the checker's sentence", async () => {
+    const { twin, faulty, atRunTime } = await import(
+      `../types/fixtures/${path.split("/").at(-1)!.slice(0, -3)}.ts`
+    )
+    const build = (layer: Layer.Layer<never>) =>
+      Effect.scoped(Layer.build(layer)).pipe(Effect.provide(SettingsLocal))
+    await Effect.runPromise(build(twin))
+    const error = await failure(build(faulty))
+    expect(error).toBeInstanceOf(Wiring.WiringError)
+    expect(error).toMatchObject({ _tag: "WiringError", faults: [expect.anything()] })
+    expect((error as Error).message).toContain(atRunTime ?? expectedIn(source)[0]!.sentence)
+  })
+})
+
+test("a provider hidden by an annotation is caught when it is built", async () => {
+  const hidden: Layer.Layer<never> = Layer.succeed(Db, fakeDb)
+  const layer = Wiring.toLayer(Wiring.make(hidden, Provider.value(Db, { ...fakeDb })))
+  expect(await failure(Effect.provide(Db, layer))).toMatchObject({
+    faults: [{ kind: "duplicate", services: ["Db"] }],
+  })
+})
+
+test("a layer that lacks a service it was declared with is caught", async () => {
+  const liar = Provider.fromLayer(Layer.empty as Layer.Layer<Db>, { provides: [Db], needs: [] })
+  expect(await failure(Effect.provide(Db, Wiring.toLayer(Wiring.make(liar))))).toMatchObject({
+    faults: [{ kind: "missing" }],
+  })
+})
+
+test("what an import cycle leaves undefined is named at the call", () => {
+  const lost = undefined as never
+  expect(() => Wiring.make(SettingsLocal, lost)).toThrow(
+    "at index 1, got undefined; is there an import cycle?",
+  )
+  expect(() => Provider.sync(Db, { lost }, () => fakeDb)).toThrow("Expected a service tag, got undefined")
+  expect(() => Provider.value(lost, fakeDb)).toThrow("Expected a service tag, got undefined")
+  expect(() => Provider.make(Db, {}, lost)).toThrow(
+    "The provider of Db takes a record of needs and a function",
+  )
+  expect(() => Provider.asDefault(Layer.empty as never)).toThrow(
+    "declare a plain layer with Provider.fromLayer",
+  )
+})
