@@ -1,0 +1,120 @@
+/** This library, and Effect's layers wired by hand. The graph is made at run time, so its types are erased. */
+import { Context, Effect, Layer, ManagedRuntime, type Scope } from "effect"
+import { Lifetime, Provider, Wiring } from "effect-wiring"
+import { type Contender, Node, sum, tokensOf } from "./contender.ts"
+import { type Graph, inTiers } from "./graph.ts"
+
+type Tag = Context.Service<never, Node>
+type Built = Layer.Layer<never>
+/** What a provider does with its new service: hold it as a resource, or wait for I/O. */
+type Acquire = (node: Node, index: number) => Effect.Effect<Node, never, Scope.Scope>
+
+const tag = (key: string): Tag => Context.Service<never, Node>(key)
+
+/** The record that a user would write as a literal. */
+const record = ([a, b, c]: ReadonlyArray<Tag>): Record<string, Tag> =>
+  c ? { a: a!, b: b!, c } : b ? { a: a!, b } : a ? { a } : {}
+
+const wired = (
+  tags: Array<Tag>,
+  needs: Array<Array<Tag>>,
+  acquire?: Acquire,
+  ...more: Array<Wiring.Entry>
+): Built => {
+  const providers = tags.map((each, index) =>
+    acquire
+      ? Provider.make(each, record(needs[index]!), ({ a, b, c }) => acquire(new Node(a, b, c), index))
+      : Provider.sync(each, record(needs[index]!), ({ a, b, c }) => new Node(a, b, c)),
+  )
+  return Wiring.toLayer(Wiring.make(...(providers as unknown as []), ...(more as [])))
+}
+
+const layer = (each: Tag, [a, b, c]: ReadonlyArray<Tag>, index: number, acquire?: Acquire): Built =>
+  Layer.effect(
+    each,
+    Effect.gen(function* () {
+      const node = new Node(a && (yield* a), b && (yield* b), c && (yield* c))
+      return acquire ? yield* acquire(node, index) : node
+    }),
+  )
+
+const byHand = (tags: Array<Tag>, needs: Array<Array<Tag>>, acquire?: Acquire): Built =>
+  inTiers(tags.map((each, index) => layer(each, needs[index]!, index, acquire)))
+    .map((tier) => Layer.mergeAll(...(tier as [Built])))
+    .reduce((below, tier) => Layer.provideMerge(tier, below))
+
+const declare = (graph: Graph) => {
+  const tags = tokensOf(graph).map(tag)
+  return { tags, needs: graph.map((needs) => needs.map((need) => tags[need]!)) }
+}
+
+const starting =
+  (wire: typeof byHand, acquire?: Acquire): Contender =>
+  (graph) => {
+    const { tags, needs } = declare(graph)
+    return (whileUp) =>
+      Effect.runPromise(
+        Effect.scoped(
+          Effect.map(Layer.build(wire(tags, needs, acquire)), (context) => {
+            whileUp?.()
+            return sum(tags, (each) => Context.get(context, each))
+          }),
+        ),
+      )
+  }
+
+const ways = { wired, byHand }
+export type Way = keyof typeof ways
+
+export const start = (way: Way): Contender => starting(ways[way])
+
+/** Every service is a resource. The result is off unless each is released once. */
+export const startAndStop =
+  (way: Way): Contender =>
+  (graph) => {
+    let released = 0
+    const release = () => Effect.sync(() => released++)
+    const run = starting(ways[way], (node) => Effect.acquireRelease(Effect.succeed(node), release))(graph)
+    return async (whileUp) => {
+      released = 0
+      return (await run(whileUp)) + released - graph.length
+    }
+  }
+
+export const startWaiting = (way: Way, delays: ReadonlyArray<number>): Contender =>
+  starting(ways[way], (node, index) => Effect.as(Effect.sleep(delays[index]!), node))
+
+/** `count` requests under the whole graph. Each builds a chain of five services, and releases the first. */
+export const requests = (way: Way, graph: Graph, count: number): (() => Promise<number>) => {
+  const { tags, needs } = declare(graph)
+  const own = [0, 1, 2, 3, 4].map((index) => tag(`R${index}`))
+  const before = [tags.at(-1)!, ...own]
+  let released = 0
+  const hold = (node: Node) =>
+    Effect.acquireRelease(Effect.succeed(node), () => Effect.sync(() => released++))
+
+  const providers = own.map((each, index) =>
+    index === 0
+      ? Provider.make(each, { a: before[0]! }, ({ a }) => hold(new Node(a)))
+      : Provider.sync(each, { a: before[index]! }, ({ a }) => new Node(a)),
+  )
+  const Request = Lifetime.make("request", { wiring: Wiring.make(...(providers as unknown as [])) })
+  const RequestLayer = own
+    .map((each, index) => layer(each, [before[index]!], index, index === 0 ? hold : undefined))
+    .reduce((below, next) => Layer.provideMerge(next, below))
+
+  const runtime = ManagedRuntime.make(
+    wired(tags, needs, undefined, Request.provider) as Layer.Layer<(typeof Request)["Identifier"]>,
+  )
+  const program = Effect.gen(function* () {
+    const [lifetime, base] = [yield* Request, yield* before[0]!]
+    let total = (released = 0)
+    for (let request = 0; request < count; request++) {
+      total +=
+        (yield* way === "wired" ? lifetime.run({}, own[4]!) : Effect.provide(own[4]!, RequestLayer)).n -
+        base.n
+    }
+    return total + released
+  })
+  return () => runtime.runPromise(program)
+}
