@@ -1,5 +1,5 @@
 /** The faults of one level of a wiring, and of the levels under it. */
-import { memberOrders } from "../wirings/model.ts"
+import { isMember, memberOrders } from "../wirings/model.ts"
 import { among, isPlain, type Item, keysOf, providedBy, without } from "./items.ts"
 import type { Findings } from "./findings.ts"
 import type { Level } from "./level.ts"
@@ -79,9 +79,10 @@ const checkOrder = (level: Level, built: boolean, found: Findings) => {
       const late = level
         .reach([item], inOrder)
         .filter((each) => later.includes(each) && (inOrder(each) || level.isUnsure(each)))
+      // A collection does not know of a member from a plain layer, so nothing waits for that.
+      const seen = late.some((each) => inOrder(each) && !each.provides.some(isMember))
       // A plain layer that finds a service of the level around it cannot tell that a wrapper is still to come.
-      const shows =
-        built && isPlain(item) && late.some(inOrder) && !item.needs.some((key) => level.around(key))
+      const shows = built && isPlain(item) && seen && !item.needs.some((key) => level.around(key))
       if (late.length > 0)
         found.add(
           "order",
