@@ -17,8 +17,10 @@ export interface Store {
 /** The store that is chosen now. */
 export class SettingsStore extends Context.Service<SettingsStore, Store>()("SettingsStore") {}
 
+type StoreTag<Name extends string> = Context.Service<Qualifier.Qualified<SettingsStore, Name, Store>, Store>
+
 /** The store that each environment's storage provides. */
-export const DatabaseStore = Qualifier.make(SettingsStore, "database")
+export const DatabaseStore: StoreTag<"database"> = Qualifier.make(SettingsStore, "database")
 
 /** The store that lasts as long as the process. */
-export const MemoryStore = Qualifier.make(SettingsStore, "memory")
+export const MemoryStore: StoreTag<"memory"> = Qualifier.make(SettingsStore, "memory")

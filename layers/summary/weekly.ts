@@ -1,7 +1,7 @@
 import { Array, Clock, Cron, Duration, Effect, Layer, Number, Result, Schema } from "effect"
 import { Lifetime, Provider, Wiring } from "effect-wiring"
 import { Journal, UserJournal } from "../activities/Journal.ts"
-import { variable } from "../config.ts"
+import { type SetupError, variable } from "../config.ts"
 import { CurrentUser } from "../login/Login.ts"
 import { Mailer } from "../mail/Mailer.ts"
 import { JobRuns } from "./JobRuns.ts"
@@ -35,22 +35,23 @@ const CronText = Schema.String.check(
 )
 
 /** A plain layer: it provides nothing, and runs a timer for as long as the application does. */
-export const WeeklySummary = Layer.effectDiscard(
-  Effect.gen(function* () {
-    const [job, runs, mailer] = yield* Effect.all([JobLifetime, JobRuns, Mailer])
-    const text = yield* variable("SUMMARY_CRON", CronText, "a cron expression like 0 6 * * 1", "0 6 * * 1")
-    const cron = Cron.parseUnsafe(text, "UTC")
-    let due = new Date(0)
-    yield* Effect.gen(function* () {
-      const now = yield* Clock.currentTimeMillis
-      // A timer may fire a moment early, which must not make the same time due again.
-      due = Cron.next(cron, Math.max(now, due.getTime()))
-      yield* Effect.sleep(due.getTime() - now)
-      yield* runs.once("weekly-summary", due, job.run({}, mailSummaries(mailer, due)))
-    }).pipe(
-      Effect.catchDefect((defect) => Effect.logError("The weekly summary failed", defect)),
-      Effect.forever,
-      Effect.forkScoped,
-    )
-  }),
-)
+export const WeeklySummary: Layer.Layer<never, SetupError, typeof JobLifetime.Identifier | JobRuns | Mailer> =
+  Layer.effectDiscard(
+    Effect.gen(function* () {
+      const [job, runs, mailer] = yield* Effect.all([JobLifetime, JobRuns, Mailer])
+      const text = yield* variable("SUMMARY_CRON", CronText, "a cron expression like 0 6 * * 1", "0 6 * * 1")
+      const cron = Cron.parseUnsafe(text, "UTC")
+      let due = new Date(0)
+      yield* Effect.gen(function* () {
+        const now = yield* Clock.currentTimeMillis
+        // A timer may fire a moment early, which must not make the same time due again.
+        due = Cron.next(cron, Math.max(now, due.getTime()))
+        yield* Effect.sleep(due.getTime() - now)
+        yield* runs.once("weekly-summary", due, job.run({}, mailSummaries(mailer, due)))
+      }).pipe(
+        Effect.catchDefect((defect) => Effect.logError("The weekly summary failed", defect)),
+        Effect.forever,
+        Effect.forkScoped,
+      )
+    }),
+  )
