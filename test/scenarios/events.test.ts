@@ -1,5 +1,5 @@
 import { Cause, Context, Effect, Latch, Layer } from "effect"
-import { Events, Provider, Wiring } from "effect-wiring"
+import { Events, Provider, Reloadable, Wiring, Wrapper } from "effect-wiring"
 import { expect, expectTypeOf, test } from "vitest"
 import { faultOf, logTo, makeJournal, run } from "./support.ts"
 
@@ -46,11 +46,13 @@ test("an observer with a qualifier gets only the events published with it", () =
   })
 })
 
-test("with `wait: false` publishing returns at once, and shutdown waits for the delivery", async () => {
-  const gate = Latch.makeUnsafe()
-  const Slow = Provider.make(OrderPlaced.observer("slow"), {}, () =>
+const observerBehind = (gate: Latch.Latch) =>
+  Provider.make(OrderPlaced.observer("slow"), {}, () =>
     resource("observer", () => gate.whenOpen(note("observed"))),
   )
+
+test("with `wait: false` publishing returns at once, and shutdown waits for the delivery", async () => {
+  const gate = Latch.makeUnsafe()
   // The shop is released first, so the gate opens only once shutdown has begun.
   const Closing = Provider.make(Shop, { placed: OrderPlaced }, ({ placed }) =>
     Effect.acquireRelease(
@@ -61,11 +63,20 @@ test("with `wait: false` publishing returns at once, and shutdown waits for the 
       () => Effect.andThen(note("shutting down"), gate.open),
     ),
   )
-  await run(Wiring.toLayer(Wiring.make(OrderPlaced.provider, Slow, Closing)), function* () {
+  await run(Wiring.toLayer(Wiring.make(OrderPlaced.provider, observerBehind(gate), Closing)), function* () {
     yield* (yield* Shop).place(1)
     yield* note("returned")
   })
   expect(journal).toEqual(["open observer", "returned", "shutting down", "observed", "close observer"])
+})
+
+test("shutdown also waits for a delivery that its publisher awaits", async () => {
+  const gate = Latch.makeUnsafe()
+  const Opening = Layer.effectDiscard(Effect.addFinalizer(() => gate.open))
+  await run(Wiring.toLayer(Wiring.make(OrderPlaced.provider, observerBehind(gate), Opening)), function* () {
+    yield* Effect.forkDetach((yield* OrderPlaced).publish({ id: 1 }), { startImmediately: true })
+  })
+  expect(journal).toEqual(["open observer", "observed", "close observer"])
 })
 
 const Failing = Wiring.make(
@@ -125,6 +136,23 @@ test("an event published by a finalizer is still observed", async () => {
   )
   await run(Wiring.toLayer(Wiring.make(OrderPlaced.provider, LastOrder, Mail)), function* () {})
   expect(journal).toEqual(["mail 9"])
+})
+
+test("a publisher can be wrapped like any service", () => {
+  const Announcing = Wrapper.sync(OrderPlaced, {}, ({ publish }) => ({
+    publish: (order, options) => Effect.andThen(note("publishing"), publish(order, options)),
+  }))
+  return run(Wiring.toLayer(Wiring.make(OrderPlaced.provider, Announcing, Mail)), function* () {
+    yield* (yield* OrderPlaced).publish({ id: 1 })
+    expect(journal).toEqual(["publishing", "mail 1"])
+  })
+})
+
+test("an observer that its event cannot reach is rejected", async () => {
+  const Part = Reloadable.make("Part", { wiring: Mail, exposes: [] })
+  // @ts-expect-error OrderPlaced#mail is listed in a private part, where its collection cannot reach it
+  const layer = Wiring.toLayer(Wiring.make(OrderPlaced.provider, Part.provider))
+  expect(await faultOf(layer)).toContain("OrderPlaced#mail is listed in a private part")
 })
 
 test("two observers of one name are rejected", async () => {

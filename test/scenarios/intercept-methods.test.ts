@@ -69,6 +69,15 @@ test("every method runs in a span of its name", async () => {
   expect((await Effect.runPromise(traced.where())).name).toBe("Files.where")
 })
 
+test("a service that is a function is intercepted too", async () => {
+  const denied = Wrapper.intercept(
+    (name: string) => note(`removed ${name}`),
+    () => Effect.fail(new Busy()),
+  )
+  const error: Busy = await Effect.runPromise(Effect.flip(denied("a")))
+  expect([error, journal]).toEqual([new Busy(), []])
+})
+
 test("one consumer gets an intercepted view, and the others the plain service", () => {
   class Audit extends Context.Service<Audit, Files["Service"]>()("Audit") {}
   const Logged = Provider.view(Files, (files, consumer) =>

@@ -29,6 +29,18 @@ test("one recipe builds both, each with its own settings, state and clean-up", a
   expect(journal.toSorted()).toEqual(["close one", "close two", "open one", "open two"])
 })
 
+test("a qualifier has settings of its own beside the application's, if it says so", async () => {
+  const Main = Wiring.make(DbLive, Provider.value(Url, "one"))
+  const Own = Wiring.make(DbLive, Provider.value(Url, "two"))
+  const App = Wiring.make(Main, Qualifier.provider(Replica, Db, Own, { overrides: [Url] }))
+  await run(Wiring.toLayer(App), function* () {
+    expect([(yield* Db).url, (yield* Replica).url]).toEqual(["one", "two"])
+  })
+  // @ts-expect-error Url has more than one provider
+  const layer = Wiring.toLayer(Wiring.make(Main, Qualifier.provider(Replica, Db, Own)))
+  expect(await faultOf(layer)).toContain("Url has more than one provider")
+})
+
 test("a plain layer is built anew for each qualifier, beside the unqualified service", async () => {
   const Plain = Layer.effect(
     Db,

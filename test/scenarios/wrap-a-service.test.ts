@@ -1,5 +1,5 @@
 import { Context, Effect, Layer } from "effect"
-import { Provider, Wiring, Wrapper } from "effect-wiring"
+import { Lifetime, Provider, Wiring, Wrapper } from "effect-wiring"
 import { describe, expect, test } from "vitest"
 import { faultOf, makeJournal, run } from "./support.ts"
 
@@ -69,6 +69,15 @@ test("wrappers stay around an override", async () => {
 test("a plain layer's service can be wrapped", async () => {
   expect(await run(Wiring.toLayer(Wiring.make(NewsLive, HttpMock, Logging)), latest)).toBe("mock")
   expect(journal).toEqual(["logging"])
+})
+
+test("a wrapper in a lifetime wraps its parent's service for that lifetime only", () => {
+  const Request = Lifetime.make("request", { wiring: Wiring.make(NewsLive, Logging) })
+  return run(Wiring.toLayer(Wiring.make(HttpMock, Request.provider)), function* () {
+    yield* (yield* Request).run({}, Effect.gen(latest))
+    yield* (yield* Http).get("/")
+    expect(journal).toEqual(["logging"])
+  })
 })
 
 test("a wrapper's needs are checked", async () => {
