@@ -18,7 +18,7 @@ test(
     let resources = 0
     const property = fc.asyncProperty(trials, async (trial) => {
       const { breaches, exit, struck, usesBegun, acquired } = await perform(trial)
-      expect(breaches).toEqual([])
+      expect(breaches, breaches.join("; ")).toEqual([])
       if (struck.length === 0 && trial.interruptAfter === undefined) expect(exit._tag).toBe("Success")
       const errors =
         exit._tag === "Failure" && !Cause.hasInterruptsOnly(exit.cause) ? Cause.prettyErrors(exit.cause) : []
