@@ -44,7 +44,7 @@ const importFile = async (path: string): Promise<Exports> => {
       ? refusals.has(code) || error instanceof SyntaxError
       : code === "ERR_UNKNOWN_FILE_EXTENSION" && /\.[cm]?tsx?$/.test(message)
     if (!tsxMayHelp) throw error
-    const tsx = findTsx(path)
+    const tsx = await findTsx(path)
     if (tsx) return tsx.tsImport(url, import.meta.url)
     throw new Error(
       `${message}\nLoading this TypeScript takes tsx, which is not installed; run: npm install --save-dev tsx`,
@@ -57,10 +57,12 @@ interface Tsx {
 }
 
 /** The project's own tsx: beside the file, or else where the command is run. */
-const findTsx = (path: string): Tsx | undefined => {
+const findTsx = async (path: string): Promise<Tsx | undefined> => {
   for (const from of [path, join(process.cwd(), "package.json")]) {
     try {
-      return createRequire(from)("tsx/esm/api")
+      // Only `require` can resolve from elsewhere, and the CommonJS build that it finds cannot register its hooks.
+      const commonJs = createRequire(from).resolve("tsx/esm/api")
+      return await import(pathToFileURL(commonJs.replace(/\.cjs$/, ".mjs")).href)
     } catch (error) {
       if (typed<NodeJS.ErrnoException>(error).code !== "MODULE_NOT_FOUND") throw error
     }
