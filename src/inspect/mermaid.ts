@@ -2,9 +2,14 @@ import { statements, type Syntax } from "./diagram.ts"
 import type { Graph } from "./model.ts"
 import { needWords } from "./words.ts"
 
-// Mermaid finds markup, directives and even `direction LR` inside quotes, so little is left as it is.
+/**
+ * Mermaid finds markup, directives and even `direction LR` inside quotes, so little is left as it is. It reads
+ * `\n`, `$$` and `fa:fa-icon` after decoding entities, so an invisible word joiner has to part those.
+ */
 const escape = (text: string): string =>
-  text.replace(/[^\p{L}\p{N} .,/()=-]|(?<=direction) /gu, (char) => `#${char.codePointAt(0)};`) || " "
+  text
+    .replace(/\\(?=n)|\$(?=\$)|:(?=fa-)/g, "$&\u2060")
+    .replace(/[^\p{L}\p{N} .,/()=-]|(?<=direction) /gu, (char) => `#${char.codePointAt(0)};`) || " "
 
 const syntax: Syntax = {
   box: (id, label, look) =>

@@ -64,7 +64,10 @@ const explain = (wiring: WiringGraph, found: ReadonlyArray<Service>): Array<stri
       ...service.faults.map((message) => `  Fault: ${message}`),
     ]
   })
-  const needed = found.filter((service) => links.dependents(service).length > 0)
+  // A candidate is needed only by its choice, which goes by the same name and has the chains.
+  const needed = found.filter((service) =>
+    links.dependents(service).some((link) => !wanted.has(link.service)),
+  )
   // `holds` would read backwards on the way up.
   const dependents = (service: Service) =>
     links

@@ -194,7 +194,7 @@ describe.each(formats)("%s", (name, render) => {
 
   test("writes out line breaks and terminal escapes", () => {
     const text = render(graph(W.oddEnvironments))
-    expect(text).toMatch(/two(\\+|#92;)nlines/)
+    expect(text).toMatch(/two(\\+|#92;#8288;)nlines/)
     expect(text).not.toMatch(/two\n|\u202e/)
     expect(stripVTControlCharacters(text)).toBe(text)
   })

@@ -72,7 +72,7 @@ export const oddNames = [
   'say "hi" ] ; end',
   "two\nlines",
   "back\\slash \\N\\",
-  "&amp; #35; `code` **bold** $$x$$",
+  "&amp; #35; `code` **bold** $$x$$ fa:fa-user",
   "direction TB",
   "%%{init: {}}%%",
   "\u001b[31mred\u202e",

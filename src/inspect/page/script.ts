@@ -40,7 +40,8 @@ const reveal = (box) => box.button.scrollIntoView({ block: "nearest", inline: "n
 // Zoom
 
 const zoom = (scale, x = view.viewport.clientWidth / 2, y = view.viewport.clientHeight / 2) => {
-  const { viewport, canvas } = view
+  const { element, viewport, canvas } = view
+  if (element.hidden) return
   const next = Math.min(2, Math.max(0.1, scale))
   const ratio = next / (view.scale ?? next)
   const [left, top] = [(viewport.scrollLeft + x) * ratio - x, (viewport.scrollTop + y) * ratio - y]
