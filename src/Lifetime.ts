@@ -8,7 +8,7 @@ import type { Failure, Parent, Provided } from "./internal/check/nodes.ts"
 import type { Child, Named } from "./internal/check/traits.ts"
 import type { Tuple } from "./internal/check/union.ts"
 import { type CapacityError, type DurationInput, makeContext, type ServiceTag } from "./internal/effect.ts"
-import { lifetime, openByKey } from "./internal/lifetime.ts"
+import { checkBounds, lifetime, openByKey } from "./internal/lifetime.ts"
 
 /** The service that opens a lifetime. `Given` is what each opening takes, and `Provides` what it then has. */
 export interface Opener<in Given, in out Provides, out E> {
@@ -106,7 +106,9 @@ export const keyed = <
   KeyedOpener<Key, Provided<WithGiven<KeyId, Listed>>, Failure<EntriesOf<Listed>>>,
   WithGiven<KeyId, Listed>,
   Overrides[number]["Identifier"]
-> =>
-  lifetime(name, { ...options, given: { key: options.key } }, (openings) =>
+> => {
+  checkBounds(name, options)
+  return lifetime(name, { ...options, given: { key: options.key } }, (openings) =>
     openByKey(name, openings, options),
   )
+}

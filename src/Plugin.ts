@@ -117,7 +117,7 @@ export const load = <Id, Shape, const Offers extends ReadonlyArray<Tag>>(
 
     // An optional need must not pick up a service that the host happens to have, but does not offer.
     const withheld = node.needs.filter((key) => !offered.includes(key) && !isEffectKey(key))
-    const withhold = Context.omit(...withheld.map((key) => makeTag<never, unknown>(key)))<never>
+    const withhold = Context.omit(...withheld.map((key) => makeTag<unknown, unknown>(key)))<never>
     // A defect is the plugin's failure too: the application is to keep running.
     const context = yield* Effect.matchCauseEffect(
       updateContext(

@@ -2,7 +2,7 @@
 import * as Cause from "effect/Cause"
 import * as Config from "effect/Config"
 import * as Context from "effect/Context"
-import type * as Duration from "effect/Duration"
+import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import type * as Fiber from "effect/Fiber"
@@ -92,3 +92,5 @@ export const configString = (name: string): Config.Config<string> => Config.Stri
 export const isInterruption = (cause: Cause.Cause<unknown>): boolean => Cause.hasInterruptsOnly(cause)
 
 export const yieldNow: Effect.Effect<void> = Effect.yieldNow
+
+export const isDuration = (input: DurationInput): boolean => Duration.fromInput(input)._tag === "Some"

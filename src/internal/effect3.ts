@@ -3,7 +3,7 @@ import * as Cause from "effect/Cause"
 import type { ConfigError as Effect3ConfigError } from "effect/ConfigError"
 import * as Config from "effect/Config"
 import * as Context from "effect/Context"
-import type * as Duration from "effect/Duration"
+import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import type * as Fiber from "effect/Fiber"
@@ -99,3 +99,5 @@ export const configString = (name: string): Config.Config<string> => Config.stri
 export const isInterruption = (cause: Cause.Cause<unknown>): boolean => Cause.isInterruptedOnly(cause)
 
 export const yieldNow: Effect.Effect<void> = /* @__PURE__ */ Effect.yieldNow()
+
+export const isDuration = (input: DurationInput): boolean => Duration.decodeUnknown(input)._tag === "Some"

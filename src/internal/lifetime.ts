@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import * as RcMap from "effect/RcMap"
 import * as Scope from "effect/Scope"
 import type { Build } from "./build.ts"
-import { type DurationInput, updateContext } from "./effect.ts"
+import { type DurationInput, isDuration, updateContext } from "./effect.ts"
 import { checkEntries } from "./flatten.ts"
 import { type AnyTag, asEntry, keyOf, makeNode } from "./node.ts"
 import { type Openings, openings } from "./openings.ts"
@@ -44,11 +44,27 @@ export const lifetime = <L>(
   }))
 }
 
+interface Bounds {
+  readonly idleTimeToLive: DurationInput
+  readonly capacity: number
+}
+
+/** `RcMap` would take `NaN`, as from an unset variable, for no bound at all. */
+export const checkBounds = (name: string, { idleTimeToLive, capacity }: Bounds): void => {
+  if (!(capacity >= 1))
+    throw new RangeError(`The capacity of the ${name} lifetime is ${capacity}; it must be 1 or more`)
+  if (Number.isNaN(idleTimeToLive) || !isDuration(idleTimeToLive)) {
+    throw new RangeError(
+      `The idleTimeToLive of the ${name} lifetime is ${String(idleTimeToLive)}, which is not a duration`,
+    )
+  }
+}
+
 /** The opener of a keyed lifetime. */
 export const openByKey = (
   name: string,
   child: Openings,
-  { idleTimeToLive, capacity }: { readonly idleTimeToLive: DurationInput; readonly capacity: number },
+  { idleTimeToLive, capacity }: Bounds,
 ): Effect.Effect<unknown, never, Scope.Scope> =>
   Effect.gen(function* () {
     const context = yield* Effect.context<never>()

@@ -122,6 +122,39 @@ test("a keyed lifetime is built once per key, outlasts `close` while in use, and
   expect(log.lines).toEqual(["+ann", "still in use", "-ann", "+bob", "-bob"])
 })
 
+test("a keyed lifetime refuses bounds that are none", () => {
+  const session = (bounds: object) => () =>
+    Lifetime.keyed("session", {
+      key: CurrentUser,
+      wiring: Wiring.make(),
+      idleTimeToLive: 1,
+      capacity: 1,
+      ...bounds,
+    })
+  expect(session({ capacity: Number("many") })).toThrow("The capacity of the session lifetime is NaN")
+  expect(session({ capacity: undefined })).toThrow("The capacity of the session lifetime is undefined")
+  expect(session({ idleTimeToLive: "soon" })).toThrow("The idleTimeToLive of the session lifetime is soon")
+})
+
+test("a collection gathers a member that is left to the outside", async () => {
+  const Steps = Collection.make<string>()("Steps")
+  const First = Steps.member("first", { order: -1 })
+  const layer = Wiring.toLayer(Wiring.make(Steps.provider, Provider.value(Steps.member("last"), "z")), {
+    needs: [First],
+  })
+  expect(await run(Effect.provide(Steps, Layer.provide(layer, Layer.succeed(First, "a"))))).toEqual([
+    "a",
+    "z",
+  ])
+})
+
+test("an extended service has the members added, and a class among its members still constructs", () => {
+  const service: { readonly Error: typeof RangeError; readonly limit?: number } = { Error: RangeError }
+  const extended = Wrapper.extend(service, { limit: 2 })
+  expect(["limit" in extended, { ...extended }.limit]).toEqual([true, 2])
+  expect(new extended.Error()).toBeInstanceOf(RangeError)
+})
+
 test("a lazy service is built once, on first use", async () => {
   const { lines, hold, write } = journal()
   const LazyDb = Lazy.make(
