@@ -9,6 +9,9 @@ export { root }
 export const compilers = ["7", "5.9"] as const
 export type Compiler = (typeof compilers)[number]
 
+export const tscOf = (compiler: Compiler) =>
+  join(root, "node_modules", compiler === "7" ? "typescript" : "typescript-5", "bin/tsc")
+
 export interface Diagnostic {
   readonly file: string
   readonly line: number
@@ -61,10 +64,9 @@ export const compile = async (
 }
 
 const run = (compiler: Compiler, cwd: string) => {
-  const tsc = join(root, "node_modules", compiler === "7" ? "typescript" : "typescript-5", "bin/tsc")
   // One checker keeps TypeScript 7's instantiation count the same on every machine.
   const args = [
-    tsc,
+    tscOf(compiler),
     "--pretty",
     "false",
     "--extendedDiagnostics",

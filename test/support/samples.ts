@@ -38,3 +38,6 @@ export const samples = () => {
     )
   return { effect4: forEffect(4), effect3: forEffect(3), excerpts }
 }
+
+export const firstExample = () =>
+  /^```ts\n([^]*?)^```/m.exec(readFileSync(join(root, "README.md"), "utf8"))![1]!

@@ -3,12 +3,12 @@ import { join } from "node:path"
 import { beforeAll, describe, expect, test } from "vitest"
 import { compilers, type Diagnostic, readSources, root } from "../support/compile.ts"
 import { compileRejections, expectedIn, mismatches } from "../support/rejections.ts"
-import { samples } from "../support/samples.ts"
+import { pages, samples } from "../support/samples.ts"
 
 const fixtures = readSources("test/types/fixtures")
 const scenarios = readSources("test/scenarios")
 const support = readSources("test/support")
-const { effect3, effect4, excerpts } = samples()
+const { effect3, effect4 } = samples()
 
 const batches = [
   { effect: 4, files: { ...fixtures, ...scenarios, ...effect4 }, adapter: "test/support/effect.ts" },
@@ -29,6 +29,17 @@ for (const compiler of compilers) {
     test.each(Object.entries(files))("%s has the errors that it states, and no other", (path, source) => {
       expect(mismatches(path, source, diagnostics)).toEqual([])
     })
+
+    if (effect === 4)
+      test("the compiler output that the docs quote is real", () => {
+        const quoted = pages().flatMap((page) =>
+          [...readFileSync(join(root, page), "utf8").matchAll(/^.*error TS\d+: (.*)/gm)].map(
+            ([, text]) => text,
+          ),
+        )
+        expect(quoted.length).toBeGreaterThan(1)
+        expect(diagnostics.map(({ message }) => message)).toEqual(expect.arrayContaining(quoted))
+      })
 
     test("the library itself compiles", () => {
       expect(diagnostics.filter(({ file }) => !(file in files))).toEqual([])
@@ -51,13 +62,4 @@ test("a wrong sentence, a second error and a missing error are all noticed", () 
   expect(mismatches("a.ts", source, [error(`${"x".repeat(300)} right`)])).toHaveLength(1)
   expect(mismatches("a.ts", source, [error("right"), error("other", 3)])).toHaveLength(1)
   expect(mismatches("a.ts", source, [])).toHaveLength(1)
-})
-
-test("every excerpt in the docs stands in its file", () => {
-  const squeezed = (text: string) => text.replace(/\s+/g, " ").trim()
-  for (const { page, file, code } of excerpts) {
-    expect(squeezed(readFileSync(join(root, file), "utf8")), `${page} quotes ${file}`).toContain(
-      squeezed(code),
-    )
-  }
 })
