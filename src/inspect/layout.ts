@@ -49,12 +49,15 @@ export const gap: { readonly column: number; readonly row: number; readonly marg
 const mostRouted = 150
 
 /** dagre recurses, and its time grows faster than the boxes and the columns that arrows cross. */
-const mostForDagre = { columns: 100, work: 3000 }
+const mostForDagre = { boxes: 400, columns: 100, work: 3000 }
 
 export const layout = (sizes: ReadonlyArray<Size>, arrows: ReadonlyArray<Arrow>): Layout => {
   const depths = depthsOf(sizes.length, arrows)
   const work = arrows.reduce((sum, { from, to }) => sum + Math.abs(depths[to]! - depths[from]!), sizes.length)
-  const fits = work <= mostForDagre.work && depths.every((depth) => depth < mostForDagre.columns)
+  const fits =
+    sizes.length <= mostForDagre.boxes &&
+    work <= mostForDagre.work &&
+    depths.every((depth) => depth < mostForDagre.columns)
   const routed = fits ? withDagre(sizes, arrows) : undefined
   const isDense = !routed || Math.max(sizes.length, arrows.length) > mostRouted
   const { boxes, bends } = isDense
