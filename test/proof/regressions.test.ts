@@ -1,7 +1,7 @@
 /** Wirings on which the compiler, the planner and the oracle once disagreed. */
 import { readFileSync } from "node:fs"
 import { Context, Effect, Layer, Option } from "effect"
-import { Choice, Environment, Lifetime, Provider, Wiring, Wrapper } from "effect-wiring"
+import { Choice, Collection, Environment, Lifetime, Provider, Wiring, Wrapper } from "effect-wiring"
 import { describe, expect, test } from "vitest"
 import { compileRejections, mismatches } from "../support/rejections.ts"
 
@@ -150,5 +150,14 @@ describe("run time", () => {
     // @ts-expect-error Db has more than one provider
     const layer = Wiring.toLayer(Wiring.make(DbPlain), { needs: [Db] })
     await expect(build(Layer.provide(layer, DbValue))).rejects.toThrow("Db has more than one provider")
+  })
+
+  test("a collection gathers a member that is left to the outside", async () => {
+    const Checks = Collection.make<string>()("Checks")
+    const spelling = Checks.member("spelling")
+    const layer = Wiring.toLayer(Wiring.make(Checks.provider), { needs: [spelling] })
+    expect(await read(Checks, Layer.provide(layer, Layer.succeed(spelling, "spelling")))).toEqual([
+      "spelling",
+    ])
   })
 })

@@ -62,23 +62,23 @@ export class Level {
     ]
   }
 
+  /** Its services with their providers, but for those that it shadows. */
+  unshadowed() {
+    return this.items.flatMap((item) => without(providedBy(item), this.shadows).map((key) => ({ key, item })))
+  }
+
   /** The providers in the lifetimes that open under this level, however deep. */
   shorterLived(): Array<{ key: string; item: Item }> {
     return this.items
       .flatMap((item) => (item.kind === "lifetime" ? this.under(item) : []))
-      .flatMap((level) => [
-        ...level.items.flatMap((item) =>
-          without(providedBy(item), level.shadows).map((key) => ({ key, item })),
-        ),
-        ...level.shorterLived(),
-      ])
+      .flatMap((level) => [...level.unshadowed(), ...level.shorterLived()])
   }
 
   /** The services that the candidates of choices keep to themselves, however deep. */
-  hidden(): Array<string> {
+  hidden(): Array<{ key: string; item: Item }> {
     return this.items.flatMap((item) =>
       this.under(item).flatMap((level) => [
-        ...(item.kind === "choice" ? without(keysOf(level.items), level.shadows) : []),
+        ...(item.kind === "choice" ? level.unshadowed() : []),
         ...level.hidden(),
       ]),
     )

@@ -18,7 +18,9 @@ export const check = (level: Level, built: boolean, environment: string | undefi
       if (gathered.includes(key) || (item.optional.includes(key) && !level.provider(key)))
         found.add("captive", [key], !isPlain(inner) && !level.provider(key))
     }
-    for (const key of among(gathered, level.hidden())) found.add("member in a private part", [key], false)
+    for (const { key, item: inner } of level.hidden()) {
+      if (gathered.includes(key)) found.add("member in a private part", [key], !isPlain(inner))
+    }
     for (const key of gathered) {
       const provider = level.provider(key)
       if (typeof provider === "object" && isPlain(provider))
