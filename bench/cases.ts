@@ -34,6 +34,7 @@ const requests = (work: Case["work"]): Case => ({ work, expected: requestCount *
 
 export const cases = {
   "start effect-wiring": async () => on(1000, (await effects()).start("wired")),
+  "start effect-wiring, with a plain layer listed": async () => on(1000, (await effects()).startWithLayer),
   "start hand-wired Effect": async () => on(1000, (await effects()).start("byHand")),
   "start typed-inject": async () => on(1000, (await containers()).typedInject),
   "start awilix": async () => on(1000, (await containers()).awilix),

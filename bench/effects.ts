@@ -68,6 +68,11 @@ export type Way = keyof typeof ways
 
 export const start = (way: Way): Contender => starting(ways[way])
 
+/** As most applications are: a layer among the providers, which may have any of them pre-provided. */
+export const startWithLayer: Contender = starting((tags, needs) =>
+  wired(tags, needs, undefined, Layer.effectDiscard(Effect.void)),
+)
+
 /** Every service is a resource. The result is off unless each is released once. */
 export const startAndStop =
   (way: Way): Contender =>

@@ -64,7 +64,7 @@ const parts: Record<string, () => void | Promise<void>> = {
         figure(cold / ours.cold),
       ]),
     )
-    const peer = all.find(({ name }) => name !== "effect-wiring" && name !== "a plain loop")!
+    const peer = all.find(({ name }) => !name.startsWith("effect-wiring") && name !== "a plain loop")!
     atLeast(
       `start 1,000, against the fastest peer (${peer.name})`,
       peer.warm / ours.warm,
