@@ -10,9 +10,10 @@ import { typed } from "./cast.ts"
 import * as Adapter from "./effect.ts"
 import { duplicate, type Fault, missing, outOfOrder, wiringError } from "./fault.ts"
 import { isEffectKey } from "./flatten.ts"
-import { labelOf } from "./node.ts"
+import { labelOf, type Node } from "./node.ts"
 import { blameLines, releaseOrder } from "./order.ts"
 import { Absent, find, overlay } from "./overlay.ts"
+import { Sharing } from "./sharing.ts"
 import type { Plan, Slot, Step } from "./step.ts"
 
 /** What all the builds of one application share. */
@@ -38,7 +39,6 @@ export type Watcher = (step: Step) => () => void
 export class Build {
   /** The services that this level has built. */
   readonly services: Map<string, unknown> = new Map()
-  memoMap: Layer.MemoMap | undefined
   watcher: Watcher | undefined
 
   readonly plan: Plan
@@ -46,13 +46,17 @@ export class Build {
   private readonly parent: Build | undefined
   private readonly given: unknown
   private readonly values: Array<unknown>
-  private readonly started: Array<Step> = []
+  /** The steps in the order that they ended, which puts each after all that it used. */
+  private readonly ended: Array<Step> = []
   private readonly scopes: Array<Adapter.CloseableScope | undefined> = []
   /** By slot, the steps that wait for it, each with how many of its `waits` are known to be there. */
   private readonly parked: Array<Array<[Step, number]> | undefined> = []
   private readonly woken: Array<[Step, number]> = []
-  private readonly running = new Set<Adapter.Running>()
+  private readonly running = new Map<Step, Adapter.Running>()
   private readonly finishedLayers: Array<Adapter.Running> = []
+  private sharing: Sharing | undefined
+  /** The steps whose services a layer has borrowed. */
+  private lent: Set<Step> | undefined
   private nextWoken = 0
   private nextInOrder = 0
   private nextInSequence = 0
@@ -75,11 +79,11 @@ export class Build {
   release(exit: Exit.Exit<unknown, unknown>): Effect.Effect<void> {
     this.failure ??= Effect.interrupt
     if (this.running.size > 0)
-      return Effect.flatMap(Fiber.interruptAll([...this.running]), () => this.release(exit))
+      return Effect.flatMap(Fiber.interruptAll([...this.running.values()]), () => this.release(exit))
     if (this.scopes.length === 0) return Effect.void
     const scopes = this.scopes.splice(0)
     const closing = everyOne(
-      releaseOrder(this.started).filter((step) => scopes[step.at]),
+      releaseOrder(this.ended, this.lent).filter((step) => scopes[step.at]),
       (step) => Scope.close(scopes[step.at]!, exit),
     )
     if (!this.parent) return closing
@@ -91,6 +95,30 @@ export class Build {
   /** Runs `effect` with this level's services added to its context. */
   provide<A, E>(effect: Effect.Effect<A, E>): Effect.Effect<A, E> {
     return Adapter.updateContext(effect, (context) => overlay(context, this.services))
+  }
+
+  /** Builds this level's layers with `sharing`, and lends them the providers that have started. */
+  share(sharing: Sharing): Sharing {
+    let steps: Map<unknown, Step> | undefined
+    sharing.lend = (provider) => {
+      const step = (steps ??= new Map(this.plan.steps.map((each) => [each.node.layer, each]))).get(provider)
+      if (!step || !(this.scopes[step.at] || this.values[step.outputs[0]!.index] !== Absent)) return undefined
+      ;(this.lent ??= new Set()).add(step)
+      return this.outcome(step)
+    }
+    return (this.sharing = sharing)
+  }
+
+  /** Waits for the service of a provider that has started. */
+  private outcome(step: Step): Effect.Effect<Context.Context<never>, unknown> {
+    const { index, key } = step.outputs[0]!
+    if (this.values[index] !== Absent)
+      return Effect.succeed(Adapter.makeContext(new Map([[key, this.values[index]]])))
+    const fiber = this.running.get(step)
+    // A fiber runs for a while before `launch` has it.
+    return (
+      this.failure ?? Effect.flatMap(fiber ? Fiber.await(fiber) : Adapter.yieldNow, () => this.outcome(step))
+    )
   }
 
   /** The service in `slot`, or `Absent`. */
@@ -131,7 +159,7 @@ export class Build {
         const late = step.waits[this.firstAwaited(step, 0)]
         if (late) this.reject(outOfOrder(labelOf(step.node), late.key))
         else this.attempt(fork, step, 0)
-      } else if (this.started.length < order.length + sequence.length) {
+      } else if (this.ended.length < order.length + sequence.length) {
         // Steps still wait, for a service that none of the plain layers turned out to provide.
         const [step, index] = this.parked.flat().find((each) => each && !each[0].waits[each[1]]!.step)!
         this.reject(missing(step.waits[index]!.key, labelOf(step.node)))
@@ -172,19 +200,26 @@ export class Build {
       const twice = step.outputs.find(({ key }) => this.inherited(key) !== Absent && !isEffectKey(key))
       if (twice) return this.reject(duplicate(twice.key))
     }
-    this.started.push(step)
-    const ended = this.watcher?.(step)
+    const succeeded = this.watcher?.(step)
     const { node } = step
     try {
-      if (node.kind === "given" || (node.kind === "sync" && !(this.plan.shares && node.layer))) {
+      if (node.kind === "given" || (node.kind === "sync" && !this.layerOf(step))) {
         this.fill(step.outputs[0]!, this.call(step))
-        ended?.()
+        this.ended.push(step)
+        succeeded?.()
       } else {
-        this.launch(fork, step, ended)
+        this.launch(fork, step, succeeded)
       }
     } catch (defect) {
       this.fail(step, Cause.die(defect))
     }
+  }
+
+  /** The layer to build a step through, unless its body is called. */
+  private layerOf({ node }: Step): Node["layer"] {
+    return node.kind === "layer" || node.kind === "plain" || this.sharing?.claimed.has(node.layer)
+      ? node.layer
+      : undefined
   }
 
   /** Calls the step's body with its needs. */
@@ -224,7 +259,7 @@ export class Build {
     return step.children.map((plan) => (given) => new Build(plan, this.host, this, given))
   }
 
-  private launch(fork: Adapter.Fork, step: Step, ended: (() => void) | undefined): void {
+  private launch(fork: Adapter.Fork, step: Step, succeeded: (() => void) | undefined): void {
     const { node } = step
     // Each provider has a scope of its own, so that a finalizer that it adds late still runs in its turn.
     const scope = (this.scopes[step.at] = Adapter.makeScope())
@@ -233,18 +268,19 @@ export class Build {
       const service = this.read(slot)
       if (service !== Absent) own.set(slot.key, service)
     }
-    const layer = this.plan.shares ? node.layer : undefined
+    const layer = this.layerOf(step)
     const fiber = fork(
       typed(
         layer
-          ? Layer.buildWithMemoMap(layer, (this.memoMap ??= Adapter.makeMemoMap()), scope)
+          ? Layer.buildWithMemoMap(layer, (this.sharing ?? this.share(new Sharing())).memoMap, scope)
           : Effect.suspend(() => typed<Effect.Effect<unknown>>(this.call(step))),
       ),
       overlay(node.kind === "plain" ? this.everything() : this.host.context, own),
     )
-    this.running.add(fiber)
+    this.running.set(step, fiber)
     fiber.addObserver((exit) => {
-      this.running.delete(fiber)
+      this.running.delete(step)
+      this.ended.push(step)
       if (exit._tag === "Failure") {
         this.fail(step, exit.cause)
       } else {
@@ -252,7 +288,7 @@ export class Build {
         if (layer || node.kind === "context") this.unpack(step, Adapter.servicesOf(typed(exit.value)))
         else this.fill(step.outputs[0]!, exit.value)
         if (step.done) this.fill(step.done, undefined)
-        ended?.()
+        succeeded?.()
       }
       const resume = this.resume
       this.resume = undefined
@@ -267,8 +303,8 @@ export class Build {
       if (services.has(slot.key)) this.fill(slot, services.get(slot.key))
       else this.reject(missing(slot.key, "the wiring"))
     }
-    const again =
-      node.kind === "plain" && this.started.some((other) => other !== step && other.node.layer === node.layer)
+    const again = () =>
+      node.kind === "plain" && this.ended.some((other) => other !== step && other.node.layer === node.layer)
     services.forEach((service, key) => {
       if (key === Layer.CurrentMemoMap.key || node.provides.includes(key)) return
       const slot = this.plan.bases.get(key) ?? this.plan.slots.get(key)
@@ -278,7 +314,7 @@ export class Build {
           : this.services.has(key)
             ? this.services.get(key)
             : this.inherited(key)
-      if (taken === service && !again) return
+      if (taken === service && !again()) return
       // Effect's loggers and the like are references that each layer adds to, so there the later one wins.
       if (slot?.step || (taken !== Absent && !isEffectKey(key))) this.reject(duplicate(key))
       else if (slot) this.fill(slot, service)

@@ -8,6 +8,7 @@ import * as Adapter from "./effect.ts"
 import { missing, wiringError } from "./fault.ts"
 import { Absent, find } from "./overlay.ts"
 import { plan, type Planned, type PlanOptions } from "./plan.ts"
+import { Sharing } from "./sharing.ts"
 import type { Plan } from "./step.ts"
 
 /** Under this key a context may hold a `Watch`. The inspector takes its timings that way. */
@@ -34,14 +35,12 @@ const start = /* @__PURE__ */ Effect.fnUntraced(function* (
   const bare = options.outside === "any"
   const scope = yield* Effect.scope
   const context = yield* Effect.context<never>()
-  // A layer is memoized whatever its inputs. With a shared memo map, an outer build's real services
-  // would leak past this build's overrides.
-  const memoMap = Adapter.makeMemoMap()
+  const sharing = first.unbuilt.size > 0 ? new Sharing() : undefined
   let planned = first
-  if (planned.unbuilt.size > 0) {
+  if (sharing) {
     const built = new Map<unknown, ReadonlyMap<string, unknown>>()
     for (const layer of planned.unbuilt) {
-      built.set(layer, Adapter.servicesOf(yield* Layer.buildWithMemoMap(layer, memoMap, scope)))
+      built.set(layer, Adapter.servicesOf(yield* Layer.buildWithMemoMap(layer, sharing.memoMap, scope)))
     }
     planned = plan(entries, { ...options, built })
   }
@@ -53,7 +52,7 @@ const start = /* @__PURE__ */ Effect.fnUntraced(function* (
     bare,
     outside: options.outside,
   })
-  build.memoMap = memoMap
+  if (sharing) build.share(sharing)
   const watch = find(context, WatchKey)
   if (watch !== Absent && !bare) build.watcher = typed<Watch>(watch)(planned.plan, options.environment)
   yield* Scope.addFinalizerExit(scope, (exit) => build.release(exit))

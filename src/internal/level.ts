@@ -76,7 +76,6 @@ export class Level {
           : sorted,
       sequence: used ? none : sequence,
       underPlain: opaque,
-      shares: this.hasPlain || this.nodes.some((node) => node.kind === "layer"),
     }
   }
 

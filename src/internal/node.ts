@@ -48,7 +48,7 @@ export interface Node {
   handovers: ReadonlyArray<Handover | undefined> | undefined
   /** `(needs, self, children)`, untyped since each kind of provider takes its own. */
   body: (needs: never, self: never, children: never) => unknown
-  /** The layer to build it through, in a build where other layers may hold it pre-provided. */
+  /** The layer that was listed or declared. For other kinds, the provider as a layer may hold it pre-provided. */
   layer: Layer.Layer<never, unknown> | undefined
   /** The value that the user listed, which `Wiring.swap` goes by. */
   source: unknown

@@ -76,21 +76,25 @@ export const blameLines = (order: ReadonlyArray<Step>, failed: Step): Array<stri
 }
 
 /**
- * The order to release `started` in: its reverse, except that followers and all that they need go last.
- * That keeps an event's observers alive for as long as anything else can publish.
+ * The order to release `ended` in: its reverse, except that followers, `lent` and all that they need go last.
+ * That keeps an event's observers alive while anything can publish, and a provider while a layer may have it.
  */
-export const releaseOrder = (started: ReadonlyArray<Step>): Array<Step> => {
-  const reversed = started.toReversed()
-  if (!started.some((step) => step.node.follows)) return reversed
+export const releaseOrder = (
+  ended: ReadonlyArray<Step>,
+  lent: ReadonlySet<Step> | undefined,
+): Array<Step> => {
+  const reversed = ended.toReversed()
+  if (!lent && !ended.some((step) => step.node.follows)) return reversed
   const late = new Set<Step>()
   const wanted = new Set<Slot>()
-  // A step with unknown needs may need anything that started before it.
+  // A step with unknown needs may need anything that ended before it.
   let all = false
   let plainWanted = false
   for (const step of reversed) {
     if (
       all ||
       step.node.follows ||
+      lent?.has(step) ||
       (plainWanted && step.done) ||
       step.outputs.some((slot) => wanted.has(slot))
     ) {

@@ -14,6 +14,7 @@ import {
   type Node,
   NodeId,
 } from "./node.ts"
+import { shared } from "./sharing.ts"
 
 /**
  * A provider is a layer by its prototype, and takes a layer's own members from one that is made on demand.
@@ -48,8 +49,8 @@ class Carrier {
 
 /** What a provider is when it is used as a layer, outside a wiring. */
 const bareLayer = (node: Node): Layer.Layer<never, unknown> => {
-  const layer =
-    node.layer && node.layer !== node.source ? node.layer : toLayer([node.source], { outside: "any" })
+  const own = () => toLayer([node.source], { outside: "any" })
+  const layer = node.layer === node.source ? shared(node.layer!, own()) : (node.layer ?? own())
   return Layer.suspend(() => layer)
 }
 

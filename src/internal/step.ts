@@ -54,6 +54,4 @@ export interface Plan {
   readonly sequence: ReadonlyArray<Step>
   /** Whether a level around it may have services that only building has shown. */
   readonly underPlain: boolean
-  /** Whether it holds layers, which may have a listed provider pre-provided. */
-  readonly shares: boolean
 }

@@ -2,7 +2,7 @@ import { Effect, Layer } from "effect"
 import { Provider, Wiring } from "effect-wiring"
 import { expect, test } from "vitest"
 import { logTo, scopedLayer } from "../support/effect.ts"
-import { journal, run, settle } from "../support/run.ts"
+import { failure, journal, run, settle } from "../support/run.ts"
 import {
   Db,
   DbPlain,
@@ -40,6 +40,59 @@ test("a listed provider that a layer also has pre-provided is acquired and relea
   await run(Layer.build(Wiring.toLayer(Wiring.make(Sealed, Pool))))
   await run(Layer.build(Wiring.toLayer(Wiring.make(Declared, Pool.pipe(Provider.named("Pool"))))))
   expect(lines).toEqual(["+Db", "-Db", "+Db", "-Db"])
+})
+
+test.each([
+  ["has been built", 0, 2],
+  ["is being built", 2, 1],
+  ["has yet to start", 3, 0],
+])(
+  "a pre-provided provider that %s is the listed instance, and outlives the layer",
+  async (_, before, within) => {
+    const { lines, hold } = journal()
+    const pause = (count: number) => Effect.all(Array.from({ length: count }, () => settle))
+    const Pool = Provider.make(Db, { mail: Provider.optional(Mail) }, () =>
+      Effect.andThen(pause(before), hold("Db", { ...fakeDb })),
+    )
+    const Slow = Provider.make(Mail, {}, () => Effect.as(pause(before > 2 ? 9 : 0), { from: "" }))
+    const Holder = scopedLayer(
+      Repo,
+      Effect.flatMap(Db, (db) => hold("Repo", { find: db.query, db })),
+    )
+    const Late = Layer.flatMap(Layer.effectDiscard(pause(within)), () => Layer.provide(Holder, Pool))
+    const wiring = Wiring.make(Provider.fromLayer(Late, { provides: [Repo], needs: [] }), Slow, Pool)
+    const [repo, db] = await run(Effect.provide(Effect.all([Repo, Db]), Wiring.toLayer(wiring)))
+    expect(Reflect.get(repo, "db")).toBe(db)
+    expect(lines).toEqual(["+Db", "+Repo", "-Repo", "-Db"])
+  },
+)
+
+test("a sync provider is shared with a layer too, but not under Layer.fresh", async () => {
+  let built = 0
+  const Counted = Provider.sync(Db, {}, () => (built++, fakeDb))
+  await run(Layer.build(Wiring.toLayer(Wiring.make(Counted, Layer.provide(RepoPlain, Counted)))))
+  expect(built).toBe(1)
+  await run(Layer.build(Wiring.toLayer(Wiring.make(Counted, Layer.provide(RepoPlain, Layer.fresh(Counted))))))
+  expect(built).toBe(3)
+})
+
+test("a plain override shares a provider that it has pre-provided with the wiring", async () => {
+  const { lines, hold } = journal()
+  const Pool = Provider.make(Db, {}, () => hold("Db", fakeDb))
+  await run(
+    Layer.build(Wiring.toLayer(Wiring.override(Wiring.make(Pool, RepoSql), Layer.provide(RepoPlain, Pool)))),
+  )
+  expect(lines).toEqual(["+Db", "-Db"])
+})
+
+test("a pre-provided provider that fails is tried once, and its error is the build's", async () => {
+  const { lines, write } = journal()
+  const Pool = Provider.make(Db, {}, () =>
+    Effect.andThen(Effect.andThen(write("try"), settle), Effect.fail("down")),
+  )
+  const Declared = Provider.fromLayer(Layer.provide(RepoPlain, Pool), { provides: [Repo], needs: [] })
+  expect(await failure(Layer.build(Wiring.toLayer(Wiring.make(Pool, Declared))))).toBe("down")
+  expect(lines).toEqual(["try"])
 })
 
 test("a plain layer is built anew under an override, though an outer build has it already", async () => {

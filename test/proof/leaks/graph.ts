@@ -1,7 +1,16 @@
 /** Random graphs of providers that hold resources, and the mishaps to inject into them. */
 import * as fc from "fast-check"
 
-export const kinds = ["sync", "make", "fromLayer", "plain", "wrapper", "choice", "lifetime"] as const
+export const kinds = [
+  "sync",
+  "make",
+  "fromLayer",
+  "plain",
+  "borrower",
+  "wrapper",
+  "choice",
+  "lifetime",
+] as const
 export const places = ["before acquiring", "while acquiring", "after acquiring", "while releasing"] as const
 export const mishaps = ["failure", "defect", "throw", "own interruption", "caller's interruption"] as const
 

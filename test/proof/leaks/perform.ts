@@ -102,6 +102,18 @@ class Performance {
         inOrder.push(layer)
       } else if (part.kind === "fromLayer") {
         anywhere.push([Provider.fromLayer(layer, { provides: [tag], needs: picked as [] }), part.position])
+      } else if (part.kind === "borrower") {
+        // A layer that has a listed provider pre-provided.
+        const lent: Tag = Context.Service(`service ${this.tags++}`)
+        const lend = this.resource(part.kind, part.position % 3)
+        const provider = Provider.make(lent, needs, (services) => lend(heldBy(services)))
+        const holder = Layer.provide(Layer.effect(tag, Effect.flatMap(lent, acquire)), provider)
+        const late = Layer.unwrap(Effect.as(pause(part.pauses), holder))
+        own.push(lent)
+        anywhere.push(
+          [provider, part.position],
+          [Provider.fromLayer(late, { provides: [tag], needs: picked as [] }), part.position % 7],
+        )
       } else if (part.kind === "choice") {
         const inside = this.level(
           part.inside.filter(({ kind }) => kind !== "lifetime"),
