@@ -13,7 +13,7 @@ import { isEffectKey } from "./flatten.ts"
 import { labelOf, type Node } from "./node.ts"
 import { blameLines, releaseOrder } from "./order.ts"
 import { Absent, find, overlay } from "./overlay.ts"
-import { Sharing } from "./sharing.ts"
+import { type Lender, Sharing } from "./sharing.ts"
 import type { Plan, Slot, Step } from "./step.ts"
 
 /** What all the builds of one application share. */
@@ -36,7 +36,7 @@ export type Open = (given?: unknown) => Build
 export type Watcher = (step: Step) => () => void
 
 /** One run of a plan. Making it does nothing; after `start`, however that ends, `release` must be run. */
-export class Build {
+export class Build implements Lender {
   /** The services that this level has built. */
   readonly services: Map<string, unknown> = new Map()
   watcher: Watcher | undefined
@@ -55,13 +55,11 @@ export class Build {
   private readonly running = new Map<Step, Adapter.Running>()
   private readonly finishedLayers: Array<Adapter.Running> = []
   private sharing: Sharing | undefined
-  /** The steps whose services a layer has borrowed. */
-  private lent: Set<Step> | undefined
   private nextWoken = 0
   private nextInOrder = 0
   private nextInSequence = 0
   private failure: Effect.Effect<never, unknown> | undefined
-  private resume: (() => void) | undefined
+  private resume: ((result: Exit.Exit<void>) => void) | undefined
 
   constructor(plan: Plan, host: Host, parent?: Build, given?: unknown) {
     this.plan = plan
@@ -83,7 +81,7 @@ export class Build {
     if (this.scopes.length === 0) return Effect.void
     const scopes = this.scopes.splice(0)
     const closing = everyOne(
-      releaseOrder(this.ended, this.lent).filter((step) => scopes[step.at]),
+      releaseOrder(this.ended, this.sharing?.lent).filter((step) => scopes[step.at]),
       (step) => Scope.close(scopes[step.at]!, exit),
     )
     if (!this.parent) return closing
@@ -99,25 +97,19 @@ export class Build {
 
   /** Builds this level's layers with `sharing`, and lends them the providers that have started. */
   share(sharing: Sharing): Sharing {
-    let steps: Map<unknown, Step> | undefined
-    sharing.lend = (provider) => {
-      const step = (steps ??= new Map(this.plan.steps.map((each) => [each.node.layer, each]))).get(provider)
-      if (!step || !(this.scopes[step.at] || this.values[step.outputs[0]!.index] !== Absent)) return undefined
-      ;(this.lent ??= new Set()).add(step)
-      return this.outcome(step)
-    }
+    sharing.lender = this
     return (this.sharing = sharing)
   }
 
-  /** Waits for the service of a provider that has started. */
-  private outcome(step: Step): Effect.Effect<Context.Context<never>, unknown> {
-    const { index, key } = step.outputs[0]!
-    if (this.values[index] !== Absent)
-      return Effect.succeed(Adapter.makeContext(new Map([[key, this.values[index]]])))
+  /** Waits for the service of a step that has started. `undefined` if it has not. */
+  outcome(step: Step): Effect.Effect<unknown, unknown> | undefined {
+    const service = this.values[step.outputs[0]!.index]
+    if (service !== Absent) return Effect.succeed(service)
+    if (!this.scopes[step.at]) return undefined
     const fiber = this.running.get(step)
     // A fiber runs for a while before `launch` has it.
     return (
-      this.failure ?? Effect.flatMap(fiber ? Fiber.await(fiber) : Adapter.yieldNow, () => this.outcome(step))
+      this.failure ?? Effect.flatMap(fiber ? Fiber.await(fiber) : Adapter.yieldNow, () => this.outcome(step)!)
     )
   }
 
@@ -175,7 +167,8 @@ export class Build {
     const count = this.running.size
     return Adapter.callback((resume) => {
       if (this.running.size < count) resume(Exit.void)
-      else this.resume = () => resume(Exit.void)
+      // V8 puts a closure that is assigned to a field straight into old space, and the whole build with it.
+      else this.resume = resume
     })
   }
 
@@ -292,7 +285,7 @@ export class Build {
       }
       const resume = this.resume
       this.resume = undefined
-      resume?.()
+      resume?.(Exit.void)
     })
   }
 

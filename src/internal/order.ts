@@ -84,7 +84,7 @@ export const releaseOrder = (
   lent: ReadonlySet<Step> | undefined,
 ): Array<Step> => {
   const reversed = ended.toReversed()
-  if (!lent && !ended.some((step) => step.node.follows)) return reversed
+  if (!lent?.size && !ended.some((step) => step.node.follows)) return reversed
   const late = new Set<Step>()
   const wanted = new Set<Slot>()
   // A step with unknown needs may need anything that ended before it.

@@ -1,18 +1,21 @@
 /** Keeps a listed provider to one instance when a layer in the same build also has it pre-provided. */
-import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { typed } from "./cast.ts"
 import * as Adapter from "./effect.ts"
 import { Absent, find } from "./overlay.ts"
+import type { Plan, Step } from "./step.ts"
 
 type AnyLayer = Layer.Layer<never, unknown>
 
-/** The services of a provider that a build has started, or `undefined` if it has not. */
-export type Lend = (provider: AnyLayer) => Effect.Effect<Context.Context<never>, unknown> | undefined
+/** A build, as far as its layers can borrow from it. */
+export interface Lender {
+  readonly plan: Plan
+  outcome(step: Step): Effect.Effect<unknown, unknown> | undefined
+}
 
 const key = "effect-wiring/Sharing"
-const holding = (sharing: unknown) => Adapter.makeContext(new Map([[key, sharing]]))
+const holding = (service: unknown, under = key) => Adapter.makeContext(new Map([[under, service]]))
 
 // Memoized in a build's memo map, so it leads to that build just where Effect would share a layer.
 // Under `Layer.fresh`, or with any other memo map, it is built anew and holds `Absent`.
@@ -32,11 +35,31 @@ export class Sharing {
   readonly memoMap: Layer.MemoMap = Adapter.makeMemoMap()
   /** The providers that a layer has built. Their steps find them in the memo map. */
   readonly claimed: Set<unknown> = new Set()
-  lend: Lend | undefined
+  /** The steps whose services a layer has borrowed. */
+  readonly lent: Set<Step> = new Set()
+  lender: Lender | undefined
+  private steps: Map<unknown, Step> | undefined
 
   constructor() {
     const seed = Layer.buildWithMemoMap(Current, this.memoMap, Adapter.makeScope())
     Effect.runSync(Adapter.updateContext(seed, () => holding(this)))
+  }
+
+  /** The build's instance of `provider`, or `undefined` if the caller is to build it. */
+  borrow(provider: AnyLayer): AnyLayer | undefined {
+    const { lender, claimed } = this
+    if (lender && !claimed.has(provider)) {
+      const step = (this.steps ??= new Map(lender.plan.steps.map((each) => [each.node.layer, each]))).get(
+        provider,
+      )
+      const outcome = step && lender.outcome(step)
+      if (outcome) {
+        this.lent.add(step)
+        return Adapter.scopedLayer(Effect.map(outcome, (service) => holding(service, step.outputs[0]!.key)))
+      }
+    }
+    claimed.add(provider)
+    return undefined
   }
 }
 
@@ -44,9 +67,5 @@ export class Sharing {
 export const shared = (provider: AnyLayer, own: AnyLayer): AnyLayer =>
   Layer.flatMap(Current, (context) => {
     const sharing = typed<Sharing | typeof Absent>(find(context, key))
-    if (sharing === Absent || sharing.claimed.has(provider)) return own
-    const lent = sharing.lend?.(provider)
-    if (lent) return Adapter.scopedLayer(lent)
-    sharing.claimed.add(provider)
-    return own
+    return sharing === Absent ? own : (sharing.borrow(provider) ?? own)
   })
