@@ -41,14 +41,18 @@ export const cases = {
   "start inversify": async () => on(1000, (await containers()).inversify),
   "start tsyringe": async () => on(1000, (await containers()).tsyringe),
   "start NestJS": async () => on(1000, (await containers()).nest),
+  "start a loop in a layer": async () => on(1000, (await effects()).startUnchecked),
   "start a plain loop": async () => on(1000, loop),
   "stop effect-wiring": async () => on(1000, (await effects()).startAndStop("wired")),
   "stop hand-wired Effect": async () => on(1000, (await effects()).startAndStop("byHand")),
   "stop 10,000": async () => on(10_000, (await effects()).startAndStop("wired")),
+  "stop 10,000, hand-wired": async () => on(10_000, (await effects()).startAndStop("byHand")),
   "request effect-wiring": async () =>
     requests((await effects()).requests("wired", makeGraph(1000), requestCount)),
   "request Effect.provide": async () =>
     requests((await effects()).requests("byHand", makeGraph(1000), requestCount)),
+  "request a bare scope": async () =>
+    requests((await effects()).requests("bare", makeGraph(1000), requestCount)),
   "request awilix": async () => requests((await containers()).awilixRequests(makeGraph(1000), requestCount)),
   "wait effect-wiring": async () => on(100, (await effects()).startWaiting("wired", delays)),
   "wait hand-wired Effect": async () => on(100, (await effects()).startWaiting("byHand", delays)),

@@ -73,6 +73,24 @@ export const startWithLayer: Contender = starting((tags, needs) =>
   wired(tags, needs, undefined, Layer.effectDiscard(Effect.void)),
 )
 
+/** The least that a layer can do with the same records and functions: no check, no order to find, no release. */
+export const startUnchecked: Contender = starting((tags, needs) => {
+  const providers = tags.map((each, index) => ({
+    key: each.key,
+    needs: record(needs[index]!),
+    body: ({ a, b, c }: Record<string, Node>) => new Node(a, b, c),
+  }))
+  return Layer.syncContext(() => {
+    const services = new Map<string, Node>()
+    for (const provider of providers) {
+      const given: Record<string, Node> = {}
+      for (const field in provider.needs) given[field] = services.get(provider.needs[field]!.key)!
+      services.set(provider.key, provider.body(given))
+    }
+    return Context.makeUnsafe(services)
+  })
+})
+
 /** Every service is a resource. The result is off unless each is released once. */
 export const startAndStop =
   (way: Way): Contender =>
@@ -90,7 +108,7 @@ export const startWaiting = (way: Way, delays: ReadonlyArray<number>): Contender
   starting(ways[way], (node, index) => Effect.as(Effect.sleep(delays[index]!), node))
 
 /** `count` requests under the whole graph. Each builds a chain of five services, and releases the first. */
-export const requests = (way: Way, graph: Graph, count: number): (() => Promise<number>) => {
+export const requests = (way: Way | "bare", graph: Graph, count: number): (() => Promise<number>) => {
   const { tags, needs } = declare(graph)
   const own = [0, 1, 2, 3, 4].map((index) => tag(`R${index}`))
   const before = [tags.at(-1)!, ...own]
@@ -113,12 +131,20 @@ export const requests = (way: Way, graph: Graph, count: number): (() => Promise<
   )
   const program = Effect.gen(function* () {
     const [lifetime, base] = [yield* Request, yield* before[0]!]
+    const serve = {
+      wired: () => lifetime.run({}, own[4]!),
+      byHand: () => Effect.provide(own[4]!, RequestLayer),
+      // No wiring and no application around it: a scope, the resource and four constructors.
+      bare: () =>
+        Effect.updateContext(
+          Effect.scoped(
+            Effect.map(hold(new Node(base)), (first) => new Node(new Node(new Node(new Node(first))))),
+          ),
+          (_: Context.Context<never>) => Context.empty(),
+        ),
+    }[way]
     let total = (released = 0)
-    for (let request = 0; request < count; request++) {
-      total +=
-        (yield* way === "wired" ? lifetime.run({}, own[4]!) : Effect.provide(own[4]!, RequestLayer)).n -
-        base.n
-    }
+    for (let request = 0; request < count; request++) total += (yield* serve()).n - base.n
     return total + released
   })
   return () => runtime.runPromise(program)

@@ -12,7 +12,7 @@ import { source } from "./sources.ts"
 
 const rounds = Number(process.env.ROUNDS ?? 3)
 
-/** The contenders take turns, so that a change in the machine's load falls on all alike. */
+/** The contenders take turns, and each keeps its best round: other load on the machine only ever adds time. */
 const measure = (part: string): ((name: CaseName) => Measured) => {
   const script = fileURLToPath(new URL("measure.js", import.meta.url))
   const names = Object.keys(cases).filter((name) => name.startsWith(part))
@@ -20,8 +20,8 @@ const measure = (part: string): ((name: CaseName) => Measured) => {
     JSON.parse(execFileSync(process.execPath, ["--expose-gc", script, name], { encoding: "utf8" }))
   const all = Array.from({ length: rounds }, () => names.map(once))
   return (name) => {
-    const of = (field: keyof Measured) => median(all.map((round) => round[names.indexOf(name)]![field]))
-    return { cold: of("cold"), warm: of("warm"), heap: of("heap") }
+    const of = (field: keyof Measured) => all.map((round) => round[names.indexOf(name)]![field])
+    return { cold: Math.min(...of("cold")), warm: Math.min(...of("warm")), heap: median(of("heap")) }
   }
 }
 
@@ -64,7 +64,7 @@ const parts: Record<string, () => void | Promise<void>> = {
         figure(cold / ours.cold),
       ]),
     )
-    const peer = all.find(({ name }) => !name.startsWith("effect-wiring") && name !== "a plain loop")!
+    const peer = all.find(({ name }) => !/effect-wiring|loop/.test(name))!
     atLeast(
       `start 1,000, against the fastest peer (${peer.name})`,
       peer.warm / ours.warm,
@@ -81,7 +81,12 @@ const parts: Record<string, () => void | Promise<void>> = {
       1.5,
       `${figure(ours.warm)} ms, ${figure(hand.warm)} ms`,
     )
-    atMost("the same with 10,000, time against 1,000", large.warm / ours.warm, 12, `${figure(large.warm)} ms`)
+    atMost(
+      "the same with 10,000, time against 1,000",
+      large.warm / ours.warm,
+      12,
+      `${figure(large.warm)} ms; hand-wired ${figure(of("stop 10,000, hand-wired").warm / hand.warm)}×`,
+    )
     atMost(
       "the same with 10,000, memory against 1,000",
       large.heap / ours.heap,
@@ -99,7 +104,7 @@ const parts: Record<string, () => void | Promise<void>> = {
         `a request lifetime of 5 services, against ${peer}`,
         theirs / ours,
         3,
-        `${figure(ours)} µs, ${figure(theirs)} µs`,
+        `${figure(ours)} µs, ${figure(theirs)} µs; a bare scope ${figure(each("request a bare scope"))} µs`,
       )
     }
   },
@@ -134,7 +139,7 @@ const parts: Record<string, () => void | Promise<void>> = {
           times[index]!.push(checkSeconds)
         }
       }
-      const [hand, sound, faulty] = times.map(median) as [number, number, number]
+      const [hand, sound, faulty] = times.map((each) => Math.min(...each)) as [number, number, number]
       atMost(
         `type-check 1,000, TypeScript ${compiler}, against hand-wired`,
         sound / hand,
@@ -159,7 +164,7 @@ const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(par
 const unknown = wanted.find((name) => !Object.hasOwn(parts, name))
 if (unknown) throw new Error(`${unknown} is not one of: ${Object.keys(parts).join(", ")}`)
 console.log(
-  `Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0]?.model}, median of ${rounds} rounds`,
+  `Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0]?.model}, best of ${rounds} rounds`,
 )
 for (const name of wanted) await parts[name]!()
 table(["work", "target", "measured", ""], targets)

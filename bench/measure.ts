@@ -1,4 +1,5 @@
 /** Times the case named on the command line, and prints a `Measured` as JSON. */
+import { setImmediate } from "node:timers/promises"
 import { type CaseName, cases } from "./cases.ts"
 import { median } from "./median.ts"
 
@@ -36,9 +37,12 @@ const heapUsed = () => {
 const cold = await once()
 await meanOfASecond()
 const warm = await meanOfASecond()
-const heaps: Array<number> = []
-for (let run = 0; run < (name.startsWith("stop") ? 3 : 0); run++) {
-  const before = heapUsed()
-  await once(() => heaps.push(heapUsed() - before))
+const [up, down]: [Array<number>, Array<number>] = [[], []]
+for (let run = 0; run < (name.startsWith("stop") ? 7 : 0); run++) {
+  await once(() => up.push(heapUsed()))
+  await setImmediate()
+  down.push(heapUsed())
 }
-console.log(JSON.stringify({ cold, warm, heap: median(heaps) } satisfies Measured))
+// V8 often holds on to part of a finished run for a while, so the least is the baseline.
+const heap = up.length > 0 ? median(up) - Math.min(...down) : 0
+console.log(JSON.stringify({ cold, warm, heap } satisfies Measured))
