@@ -8,7 +8,7 @@ import * as Layer from "effect/Layer"
 import * as Scope from "effect/Scope"
 import { typed } from "./cast.ts"
 import * as Adapter from "./effect.ts"
-import { duplicate, type Fault, missing, outOfOrder, wiringError } from "./fault.ts"
+import { duplicate, type Fault, missing, outOfOrder, unmetIn, wiringError } from "./fault.ts"
 import { isEffectKey } from "./flatten.ts"
 import { labelOf, type Node } from "./node.ts"
 import { blameLines, releaseOrder } from "./order.ts"
@@ -326,13 +326,8 @@ export class Build implements Lender {
 
   private fail(step: Step, cause: Cause.Cause<unknown>): void {
     if (this.failure) return
-    const defect = Cause.squash(cause)
-    // This is how a plain layer's unmet need shows, in Effect 3 and 4 alike.
-    const unmet =
-      step.node.kind === "plain" &&
-      defect instanceof Error &&
-      /^Service not found: (.+?)( \(defined.*)?$/.exec(defect.message)
-    if (unmet) return this.reject(outOfOrder(labelOf(step.node), unmet[1]!))
+    const unmet = step.node.kind === "plain" && unmetIn(cause)
+    if (unmet) return this.reject(outOfOrder(labelOf(step.node), unmet))
     this.failure = this.host.bare
       ? Effect.failCause(cause)
       : Adapter.blame(cause, blameLines(this.plan.order, step))

@@ -1,4 +1,4 @@
-import type * as Cause from "effect/Cause"
+import * as Cause from "effect/Cause"
 import * as Data from "effect/Data"
 
 /** One thing wrong with a wiring, as the planner finds it. */
@@ -59,3 +59,18 @@ export const outOfOrder = (consumer: string, key: string): Fault =>
 
 export const nothingOverridden = (key: string): Fault =>
   fault("override", `${key} is overridden, but the wiring does not provide it`, key)
+
+export const overrideWithNeeds = (key: string): Fault =>
+  fault(
+    "override",
+    `an override is a plain layer with needs of its own (${key}); declare it with Provider.fromLayer, or use Wiring.swap`,
+    key,
+  )
+
+/** The need that a plain layer failed on. Its message is the one form that Effect 3 and 4 have in common. */
+export const unmetIn = (cause: Cause.Cause<unknown>): string | undefined => {
+  const defect = Cause.squash(cause)
+  return defect instanceof Error
+    ? /^Service not found: (.+?)( \(defined.*)?$/.exec(defect.message)?.[1]
+    : undefined
+}

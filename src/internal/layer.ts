@@ -5,7 +5,7 @@ import * as Scope from "effect/Scope"
 import { Build, type Watcher } from "./build.ts"
 import { typed } from "./cast.ts"
 import * as Adapter from "./effect.ts"
-import { missing, wiringError } from "./fault.ts"
+import { missing, overrideWithNeeds, unmetIn, wiringError } from "./fault.ts"
 import { Absent, find } from "./overlay.ts"
 import { plan, type Planned, type PlanOptions } from "./plan.ts"
 import { Sharing } from "./sharing.ts"
@@ -40,7 +40,10 @@ const start = /* @__PURE__ */ Effect.fnUntraced(function* (
   if (sharing) {
     const built = new Map<unknown, ReadonlyMap<string, unknown>>()
     for (const layer of planned.unbuilt) {
-      built.set(layer, Adapter.servicesOf(yield* Layer.buildWithMemoMap(layer, sharing.memoMap, scope)))
+      const exit = yield* Effect.exit(Layer.buildWithMemoMap(layer, sharing.memoMap, scope))
+      const unmet = exit._tag === "Failure" && unmetIn(exit.cause)
+      if (unmet) return yield* Effect.die(wiringError([overrideWithNeeds(unmet)], options.environment))
+      built.set(layer, Adapter.servicesOf(yield* exit))
     }
     planned = plan(entries, { ...options, built })
   }

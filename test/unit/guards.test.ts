@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest"
 import { readSources } from "../support/compile.ts"
 import { expectedIn } from "../support/rejections.ts"
 import { failure } from "../support/run.ts"
-import { Db, fakeDb, SettingsLocal } from "../support/services.ts"
+import { Db, DbPlain, fakeDb, SettingsLocal } from "../support/services.ts"
 
 const runnable = Object.entries(readSources("test/types/fixtures")).filter(([, source]) =>
   source.includes("export const faulty"),
@@ -31,6 +31,17 @@ test("a provider hidden by an annotation is caught when it is built", async () =
   const layer = Wiring.toLayer(Wiring.make(hidden, Provider.value(Db, { ...fakeDb })))
   expect(await failure(Effect.provide(Db, layer))).toMatchObject({
     faults: [{ kind: "duplicate", services: ["Db"] }],
+  })
+})
+
+test("a plain override with needs is caught when it is built", async () => {
+  const hidden = DbPlain as Layer.Layer<Db>
+  const layer = Wiring.toLayer(
+    Wiring.override(Wiring.make(SettingsLocal, Provider.value(Db, fakeDb)), hidden),
+  )
+  expect(await failure(Effect.provide(Db, layer))).toMatchObject({
+    _tag: "WiringError",
+    message: expect.stringContaining("an override is a plain layer with needs of its own (Settings)"),
   })
 })
 

@@ -76,8 +76,9 @@ export const runDisagrees = (
 ) => {
   if (exit._tag === "Failure") {
     const error = Cause.squash(exit.cause)
-    if (faults.some(({ kind }) => kind === "plain override with needs")) return []
     if (!(error instanceof Wiring.WiringError)) return [`the run fails with ${Cause.pretty(exit.cause)}`]
+    // What such a layer overrides cannot be read at run time, so any fault may follow from it.
+    if (faults.some(({ kind }) => kind === "plain override with needs")) return []
     const explained = error.faults.some((reported) => faults.some((fault) => explains(fault, reported)))
     return explained ? [] : [`the run says: ${error.message}`]
   }
