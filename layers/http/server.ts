@@ -4,8 +4,10 @@ import { HttpIncomingMessage, HttpRouter, HttpServer } from "effect/http"
 import { HttpApiBuilder, HttpApiMiddleware } from "effect/http-api"
 import { Collection, Provider, Wiring } from "effect-wiring"
 import { createServer } from "node:http"
+import { ActivityRepo } from "../activities/ActivityRepo.ts"
 import { SetupError, variable } from "../config.ts"
 import { Login } from "../login/Login.ts"
+import { SettingsStore } from "../settings/SettingsStore.ts"
 import { Api } from "./Api.ts"
 import { AdminHandlers, MemberHandlers, PublicHandlers } from "./handlers.ts"
 import { CheckRole, OpenRequest } from "./request.ts"
@@ -23,7 +25,8 @@ const Port = Schema.String.check(
 
 const NodeServer = Provider.make(
   HttpServer.HttpServer,
-  { login: Login },
+  // Needing the stores keeps the port closed until they are ready, for whoever waits on it.
+  { login: Login, activities: ActivityRepo, settings: SettingsStore },
   Effect.fnUntraced(function* ({ login }) {
     const port = Number(yield* variable("PORT", Port, "a whole number from 0 to 65535", "3000"))
     const host = login.loopbackOnly

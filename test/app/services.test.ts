@@ -1,6 +1,7 @@
 import { Effect, Layer, Queue } from "effect"
+import { HttpServer } from "effect/http"
 import { TestClock } from "effect/testing"
-import { Environment, Wiring } from "effect-wiring"
+import { Environment, Wiring, Wrapper } from "effect-wiring"
 import { expect, test } from "vitest"
 import { ActivityRepo, ActivityRepoTimed } from "../../layers/activities/ActivityRepo.ts"
 import { Journal } from "../../layers/activities/Journal.ts"
@@ -11,7 +12,7 @@ import { TokenLogin } from "../../layers/login/tokens.ts"
 import { Mailer, MailError } from "../../layers/mail/Mailer.ts"
 import { Outbox } from "../../layers/mail/recorded.ts"
 import { environments, TrainingLog } from "../../layers/main.ts"
-import { surroundings, TestApp, TestLayer } from "./support/inProcess.ts"
+import { serve, surroundings, TestApp, TestLayer } from "./support/inProcess.ts"
 
 const record = (name: string, distanceKm: number) =>
   RequestLifetime.use((request) =>
@@ -39,6 +40,20 @@ test("the header login in production is rejected", async () => {
   await expect(Effect.runPromise(start)).rejects.toThrow(
     /HeaderLogin is for .* only, but production lists it/,
   )
+})
+
+test("the port stays closed until the storage is ready", async () => {
+  const order: Array<string> = []
+  const slow = Wrapper.make(ActivityRepo, {}, (repo) =>
+    Effect.map(Effect.sleep(100), () => (order.push("storage"), repo)),
+  )
+  const watched = Wrapper.make(HttpServer.HttpServer, {}, (server) =>
+    Effect.sync(() => (order.push("port"), server)),
+  )
+  await serve(
+    Environment.toLayer(Environment.make({ test: Wiring.make(slow, watched, TestApp) }), { name: "test" }),
+  )
+  expect(order).toEqual(["storage", "port"])
 })
 
 test("a journal asks the repository for its own user's activities", async () => {
