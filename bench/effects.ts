@@ -140,7 +140,7 @@ export const requests = (way: Way | "bare", graph: Graph, count: number): (() =>
           Effect.scoped(
             Effect.map(hold(new Node(base)), (first) => new Node(new Node(new Node(new Node(first))))),
           ),
-          (_: Context.Context<never>) => Context.empty(),
+          () => Context.empty(),
         ),
     }[way]
     let total = (released = 0)
