@@ -136,7 +136,7 @@ export const requests = (way: Way | "bare", graph: Graph, count: number): (() =>
       byHand: () => Effect.provide(own[4]!, RequestLayer),
       // No wiring and no application around it: a scope, the resource and four constructors.
       bare: () =>
-        Effect.updateContext(
+        Effect.updateContext<Node, never, never, never>(
           Effect.scoped(
             Effect.map(hold(new Node(base)), (first) => new Node(new Node(new Node(new Node(first))))),
           ),

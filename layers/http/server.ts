@@ -3,12 +3,12 @@ import { ByteSize, Context, Effect, Layer, Schema } from "effect"
 import { HttpIncomingMessage, HttpRouter, HttpServer } from "effect/http"
 import { HttpApiBuilder, HttpApiMiddleware } from "effect/http-api"
 import { Collection, Provider, Wiring } from "effect-wiring"
-import { createServer } from "node:http"
 import { ActivityRepo } from "../activities/ActivityRepo.ts"
 import { SetupError, variable } from "../config.ts"
 import { Login } from "../login/Login.ts"
 import { SettingsStore } from "../settings/SettingsStore.ts"
 import { Api } from "./Api.ts"
+import { drainingServer } from "./draining.ts"
 import { AdminHandlers, MemberHandlers, PublicHandlers } from "./handlers.ts"
 import { CheckRole, OpenRequest } from "./request.ts"
 
@@ -34,7 +34,7 @@ const NodeServer = Provider.make(
       : yield* variable("HOST", Schema.NonEmptyString, "an address", "0.0.0.0")
     const names = login.loopbackOnly ? "PORT" : "HOST and PORT"
     return yield* Effect.mapError(
-      NodeHttpServer.make(createServer, { host, port }),
+      NodeHttpServer.make(drainingServer, { host, port }),
       ({ cause }) => new SetupError({ message: `${names} cannot be used: ${String(cause)}` }),
     )
   }),
