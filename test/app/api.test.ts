@@ -1,13 +1,12 @@
 import { Effect, Latch, Layer } from "effect"
 import { Environment, Lifetime, Wiring, Wrapper } from "effect-wiring"
-import { once } from "node:events"
-import { Agent, request } from "node:http"
+import { Agent } from "node:http"
 import { describe, expect, test } from "vitest"
 import { Journal, UserJournal } from "../../layers/activities/Journal.ts"
 import { RequestLifetime } from "../../layers/http/request.ts"
 import { CurrentUser } from "../../layers/login/Login.ts"
 import { Mailer, MailError } from "../../layers/mail/Mailer.ts"
-import { client, eventually, run5k } from "./support/client.ts"
+import { client, postWhileStopping, run5k } from "./support/client.ts"
 import { serve, TestApp, TestLayer } from "./support/inProcess.ts"
 
 test("health names the environment, and the header login binds loopback whatever HOST says", async () => {
@@ -152,17 +151,7 @@ test("2,000 requests from 50 users at once show nobody another's data, and relea
 
 test("clients that keep their connections busy do not hold up the stop", async () => {
   const { url, stop } = await serve(TestLayer)
-  const agent = new Agent({ keepAlive: true })
-  const headers = { "x-user": "demo", "content-type": "application/json", expect: "100-continue" }
-  const running = request(`${url}/activities`, { method: "POST", headers, agent })
-  await once(running, "continue")
-  const stopped = stop()
-  await eventually(() =>
-    client(url)
-      .get("/health")
-      .catch(() => "refused"),
-  ).toBe("refused")
-  const [response] = await once(running.end(JSON.stringify(run5k)), "response")
-  expect(response.resume()).toMatchObject({ statusCode: 201, headers: { connection: "close" } })
+  const { response, stopped } = await postWhileStopping(url, run5k, new Agent({ keepAlive: true }), stop)
+  expect(response).toMatchObject({ statusCode: 201, headers: { connection: "close" } })
   await stopped
 })

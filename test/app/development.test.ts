@@ -1,7 +1,5 @@
-import { once } from "node:events"
-import { request } from "node:http"
 import { expect, test } from "vitest"
-import { client, eventually, run5k, scratchFolder } from "./support/client.ts"
+import { client, postWhileStopping, run5k, scratchFolder } from "./support/client.ts"
 import { launch } from "./support/process.ts"
 
 const main = ["--import", "tsx", "layers/main.ts"]
@@ -27,18 +25,8 @@ test("with no config it serves from PGlite, lets a request finish at SIGTERM, an
     stderr: expect.stringMatching(/DATA_DIR cannot be used: process \d+ has it open/),
   })
 
-  // The server asks for the body once the handler runs, and gets it only when it has stopped listening.
-  const headers = { "x-user": "demo", "content-type": "application/json", expect: "100-continue" }
-  const running = request(`${url}/activities`, { method: "POST", headers, agent: false })
-  await once(running, "continue")
-  const stopped = first.stop()
-  await eventually(() =>
-    client(url)
-      .get("/health")
-      .catch(() => "refused"),
-  ).toBe("refused")
-  const [response] = await once(running.end(JSON.stringify({ ...run5k, kind: "cycling" })), "response")
-  expect(response.resume().statusCode).toBe(201)
+  const { response, stopped } = await postWhileStopping(url, { ...run5k, kind: "cycling" }, false, first.stop)
+  expect(response.statusCode).toBe(201)
   expect(await stopped).toMatchObject({
     code: 0,
     stderr: "",

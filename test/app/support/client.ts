@@ -1,4 +1,6 @@
+import { once } from "node:events"
 import { mkdtempSync, rmSync } from "node:fs"
+import { type Agent, type IncomingMessage, request } from "node:http"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { expect, onTestFinished } from "vitest"
@@ -24,6 +26,26 @@ export const client = (url: string, headers: Record<string, string> = {}) => {
 
 /** For what another process does in its own time. */
 export const eventually = <A>(read: () => A) => expect.poll(read, { timeout: 60_000, interval: 100 })
+
+/** Posts across a `stop`: the server asks for the body once the handler runs, and gets it when it has stopped listening. */
+export const postWhileStopping = async <A>(
+  url: string,
+  activity: object,
+  agent: Agent | false,
+  stop: () => Promise<A>,
+) => {
+  const headers = { "x-user": "demo", "content-type": "application/json", expect: "100-continue" }
+  const running = request(`${url}/activities`, { method: "POST", headers, agent })
+  await once(running, "continue")
+  const stopped = stop()
+  await eventually(() =>
+    client(url)
+      .get("/health")
+      .catch(() => "refused"),
+  ).toBe("refused")
+  const [response] = await once(running.end(JSON.stringify(activity)), "response")
+  return { response: (response as IncomingMessage).resume(), stopped }
+}
 
 /** A folder that is removed when the test ends. */
 export const scratchFolder = () => {
