@@ -86,9 +86,9 @@ export const load = <Id, Shape, const Offers extends ReadonlyArray<Tag>>(
           ? refusal("NotFound", "was not found; install it beside the application, and restart", cause)
           : refusal("ImportFailed", `threw on import: ${messageOf(cause)}`, cause),
     })
-    const Module = Schema.Struct({ contract: Schema.Number, default: Schema.Unknown })
-    const node = Schema.is(Module)(exported) && nodeOf(exported.default)
-    if (!Schema.is(Module)(exported) || !node) {
+    const isModule = Schema.is(Schema.Struct({ contract: Schema.Number, default: Schema.Unknown }))(exported)
+    const node = isModule && nodeOf(exported.default)
+    if (!isModule || !node) {
       return yield* refusal("NotAPlugin", "must export a provider as its default, and a number as `contract`")
     }
     if (exported.contract !== contract.version) {

@@ -5,6 +5,7 @@ import * as Option from "effect/Option"
 import type { Provider } from "./internal/check/entries.ts"
 import type {
   LooseTags,
+  Misfit,
   Need,
   Needs,
   OptionalNeed,
@@ -99,9 +100,7 @@ export const fromLayer: <
 
 /** Provides `tag` with the very instance of `target`. It is built and released once, by its own provider. */
 export const alias: <Id, Shape, TargetId, TargetShape>(
-  this: Checked<
-    [TargetShape] extends [Shape] ? never : Say<[KeyOf<TargetId>, " does not have the shape of ", KeyOf<Id>]>
-  >,
+  this: Checked<Misfit<Id, Shape, TargetId, TargetShape>>,
   tag: Tag<Id, Shape>,
   target: Tag<TargetId, TargetShape>,
 ) => Provider<Id, never, TargetId> = (tag, target) =>

@@ -1,8 +1,8 @@
 /** Qualifiers: distinct tags for several services of one shape. */
 import type { EntriesOf, Entry } from "./internal/check/entries.ts"
-import type { Tag } from "./internal/check/needs.ts"
+import type { Misfit, Tag } from "./internal/check/needs.ts"
 import type { Failure, Parent } from "./internal/check/nodes.ts"
-import type { Checked, KeyOf, Say } from "./internal/check/sentence.ts"
+import type { Checked, KeyOf } from "./internal/check/sentence.ts"
 import type { Named } from "./internal/check/traits.ts"
 import type { ServiceTag } from "./internal/effect.ts"
 import { keyOf } from "./internal/node.ts"
@@ -40,9 +40,7 @@ export const provider: <
   Listed extends Entry,
   const Overrides extends ReadonlyArray<Tag> = [],
 >(
-  this: Checked<
-    [BaseShape] extends [Shape] ? never : Say<[KeyOf<BaseId>, " does not have the shape of ", KeyOf<Id>]>
-  >,
+  this: Checked<Misfit<Id, Shape, BaseId, BaseShape>>,
   qualified: Tag<Id, Shape>,
   tag: Tag<BaseId, BaseShape>,
   entry: Listed,

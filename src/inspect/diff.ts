@@ -1,6 +1,6 @@
 import type { Graph, Service, WiringGraph } from "./model.ts"
 import { environmentNamed } from "./suggest.ts"
-import { hints, isOpaque, needWords, originOf, summary, toText, wrapperNames } from "./words.ts"
+import { hints, isOpaque, needWords, originInWords, summary, toText, wrapperNames } from "./words.ts"
 
 /** Text for a terminal: the services that only one of two environments has, or that they get differently. */
 export const diff = ({ wirings }: Graph, from: string, to: string): string => {
@@ -52,7 +52,6 @@ export const differences = (from: WiringGraph, to: WiringGraph): Array<string> =
 
 const changes = (a: Service, b: Service): Array<string> => {
   const change = (old: string, next: string) => `${old} -> ${next}${old === next ? " (a different one)" : ""}`
-  const origin = (service: Service) => originOf(service) ?? "an unnamed provider"
   const wrappers = (service: Service) => wrapperNames(service.wrappers) || "none"
   const use = (service: Service) => (service.use === "unused" ? "unused" : "used")
   const details = [
@@ -61,7 +60,7 @@ const changes = (a: Service, b: Service): Array<string> => {
     ...(sameWrappers(a, b) ? [] : [`wrappers: ${change(wrappers(a), wrappers(b))}`]),
     ...(use(a) === use(b) ? [] : [change(use(a), use(b))]),
   ].map((line) => `    ${line}`)
-  if (!sameProvider(a, b)) return [`~ ${a.id}: ${change(origin(a), origin(b))}`, ...details]
+  if (!sameProvider(a, b)) return [`~ ${a.id}: ${change(originInWords(a), originInWords(b))}`, ...details]
   return details.length > 0 ? [`~ ${a.id}`, ...details] : []
 }
 

@@ -23,7 +23,8 @@ export const isWiring = (value: unknown): value is AnyWiring => treeOf(value) !=
 export const isEnvironments = (value: unknown): value is Environments =>
   typed<Partial<Environments> | undefined>(value)?.[EnvironmentsId] === EnvironmentsId
 
-const toKey = (service: AnyTag | string): string => (typeof service === "string" ? service : keyOf(service))
+export const toKey = (service: AnyTag | string): string =>
+  typeof service === "string" ? service : keyOf(service)
 
 /** Reads a wiring, or every one of a set of environments, as plain data. It builds nothing, and takes faulty wirings too. */
 export const graph = (source: AnyWiring | Environments<unknown>, options: GraphOptions = {}): Graph => {

@@ -1,4 +1,5 @@
-import { type AnyTag, keyOf } from "../internal/node.ts"
+import type { AnyTag } from "../internal/node.ts"
+import { toKey } from "./graph.ts"
 import { linksOf } from "./links.ts"
 import type { Graph, Service, WiringGraph } from "./model.ts"
 import { outline } from "./outline.ts"
@@ -28,7 +29,7 @@ export const why = ({ wirings }: Graph, service: AnyTag | string): string => {
 }
 
 const matcher = (all: ReadonlyArray<Service>, service: AnyTag | string): ((each: Service) => boolean) => {
-  const input = typeof service === "string" ? service : keyOf(service)
+  const input = toKey(service)
   const loose = input.trim().toLowerCase()
   const exact = ({ name, id }: Service) => name === input || id === input
   const inexact = [

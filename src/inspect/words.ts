@@ -33,6 +33,9 @@ const origins: Record<Service["kind"], string | undefined> = {
 export const originOf = (service: Service): string | undefined =>
   origins[service.kind] ?? service.provider?.name
 
+/** As `originOf`, where something has to be said. */
+export const originInWords = (service: Service): string => originOf(service) ?? "an unnamed provider"
+
 /** `Db = DbPostgres`, or `Db (no provider)`. */
 export const headline = (service: Service, name: string = service.name): string => {
   const origin = originOf(service)

@@ -23,9 +23,7 @@ export interface Host {
   /** The context that children are released in, made on first use. */
   closing?: Context.Context<never>
   readonly environment: string | undefined
-  /** Whether this is one provider used as a bare layer. Then all of `context` counts as its parent. */
-  readonly bare: boolean
-  /** The services that the wiring leaves to the outside. */
+  /** The services left to the outside. For a provider used as a bare layer, all of `context` is its parent. */
   readonly outside: ReadonlyArray<string> | "any" | undefined
 }
 
@@ -126,8 +124,8 @@ export class Build implements Lender {
     for (let build = this.parent; build; build = build.parent) {
       if (build.services.has(key)) return build.services.get(key)
     }
-    const { bare, context, outside } = this.host
-    return (bare ? this.parent : outside?.includes(key)) ? find(context, key) : Absent
+    const { context, outside } = this.host
+    return (outside === "any" ? this.parent : outside?.includes(key)) ? find(context, key) : Absent
   }
 
   /** All that a plain layer may need: the services built so far, on this level and around it. */
@@ -189,7 +187,7 @@ export class Build implements Lender {
       ;(this.parked[step.waits[index]!.index] ??= []).push([step, index])
       return
     }
-    if (this.plan.underPlain && !this.host.bare && step.node.role !== "wrapper") {
+    if (this.plan.underPlain && this.host.outside !== "any" && step.node.role !== "wrapper") {
       const twice = step.outputs.find(({ key }) => this.inherited(key) !== Absent && !isEffectKey(key))
       if (twice) return this.reject(duplicate(twice.key))
     }
@@ -328,9 +326,10 @@ export class Build implements Lender {
     if (this.failure) return
     const unmet = step.node.kind === "plain" && unmetIn(cause)
     if (unmet) return this.reject(outOfOrder(labelOf(step.node), unmet))
-    this.failure = this.host.bare
-      ? Effect.failCause(cause)
-      : Adapter.blame(cause, blameLines(this.plan.order, step))
+    this.failure =
+      this.host.outside === "any"
+        ? Effect.failCause(cause)
+        : Adapter.blame(cause, blameLines(this.plan.order, step))
   }
 
   private reject(fault: Fault): void {

@@ -1,4 +1,4 @@
-import { liveKeys } from "./node.ts"
+import { ownKeys } from "./node.ts"
 import type { Plan } from "./step.ts"
 
 /** The provider that a service gets. */
@@ -18,9 +18,8 @@ export const chosenIn = (plan: Plan, opened = true): Array<Chosen> => {
   return plan.steps.flatMap((step) => {
     const { node } = step
     const used = opened && built.has(step)
-    const keys = node.role === "wrapper" ? [] : liveKeys(node)
     return [
-      ...keys.map((service) => ({ service, provider: node.name, lifetime: plan.lifetime, used })),
+      ...ownKeys(node).map((service) => ({ service, provider: node.name, lifetime: plan.lifetime, used })),
       ...step.children.flatMap((child) => (child.child?.lifetime ? chosenIn(child, used) : [])),
     ]
   })

@@ -1,7 +1,17 @@
 /** Turns nested wirings into one list of nodes, with their overrides and swaps carried out. */
 import * as Layer from "effect/Layer"
 import { type Fault, fault, nothingOverridden } from "./fault.ts"
-import { asEntry, describeValue, liveKeys, makeNode, type Node, NodeId, none, TreeId } from "./node.ts"
+import {
+  asEntry,
+  describeValue,
+  liveKeys,
+  makeNode,
+  type Node,
+  NodeId,
+  none,
+  ownKeys,
+  TreeId,
+} from "./node.ts"
 
 /** A wiring at run time. */
 export interface Tree {
@@ -107,8 +117,7 @@ const override = (nodes: Array<Node>, entries: ReadonlyArray<unknown>, notes: No
   const unused = new Set(overrides.flatMap(liveKeys))
   const overridden = new Set(unused)
   const result = everyLevel(nodes, notes, (level, keep) => {
-    const hitsOf = (node: Node): ReadonlyArray<string> =>
-      node.role === "wrapper" ? none : liveKeys(node).filter((key) => overridden.has(key))
+    const hitsOf = (node: Node): ReadonlyArray<string> => ownKeys(node).filter((key) => overridden.has(key))
     const replaced = level.filter((node) => hitsOf(node).length > 0)
     const here = new Set(replaced.flatMap(hitsOf))
     const waiting = new Set(overrides)

@@ -32,7 +32,7 @@ const start = /* @__PURE__ */ Effect.fnUntraced(function* (
   options: PlanOptions,
   first: Planned,
 ) {
-  const bare = options.outside === "any"
+  const { environment, outside } = options
   const scope = yield* Effect.scope
   const context = yield* Effect.context<never>()
   const sharing = first.unbuilt.size > 0 ? new Sharing() : undefined
@@ -42,22 +42,17 @@ const start = /* @__PURE__ */ Effect.fnUntraced(function* (
     for (const layer of planned.unbuilt) {
       const exit = yield* Effect.exit(Layer.buildWithMemoMap(layer, sharing.memoMap, scope))
       const unmet = exit._tag === "Failure" && unmetIn(exit.cause)
-      if (unmet) return yield* Effect.die(wiringError([overrideWithNeeds(unmet)], options.environment))
+      if (unmet) return yield* Effect.die(wiringError([overrideWithNeeds(unmet)], environment))
       built.set(layer, Adapter.servicesOf(yield* exit))
     }
     planned = plan(entries, { ...options, built })
   }
-  if (planned.faults.length > 0) return yield* Effect.die(wiringError(planned.faults, options.environment))
+  if (planned.faults.length > 0) return yield* Effect.die(wiringError(planned.faults, environment))
 
-  const build = new Build(planned.plan, {
-    context,
-    environment: options.environment,
-    bare,
-    outside: options.outside,
-  })
+  const build = new Build(planned.plan, { context, environment, outside })
   if (sharing) build.share(sharing)
   const watch = find(context, WatchKey)
-  if (watch !== Absent && !bare) build.watcher = typed<Watch>(watch)(planned.plan, options.environment)
+  if (watch !== Absent && outside !== "any") build.watcher = typed<Watch>(watch)(planned.plan, environment)
   yield* Scope.addFinalizerExit(scope, (exit) => build.release(exit))
   yield* build.start()
 

@@ -3,7 +3,7 @@ import { typed } from "./cast.ts"
 import { settleDefaults } from "./defaults.ts"
 import { duplicate, fault, missing, nothingOverridden } from "./fault.ts"
 import { flatten, type Notes } from "./flatten.ts"
-import { type Child, labelOf, liveKeys, type Node, none } from "./node.ts"
+import { type Child, labelOf, liveKeys, type Node, none, ownKeys } from "./node.ts"
 import { reachable, sort } from "./order.ts"
 import type { Plan, Slot, Step } from "./step.ts"
 
@@ -104,7 +104,7 @@ export class Level {
     const { environment, notes } = this.around
     const repeated = new Set<string>()
     const steps = this.nodes.map((node, at) => {
-      const keys = node.role === "wrapper" ? none : liveKeys(node)
+      const keys = ownKeys(node)
       const outputs = Array<Slot>(keys.length)
       const step: Step = {
         node,
@@ -129,7 +129,7 @@ export class Level {
       return step
     })
     for (const key of repeated) {
-      const providers = this.nodes.filter((node) => node.role !== "wrapper" && liveKeys(node).includes(key))
+      const providers = this.nodes.filter((node) => ownKeys(node).includes(key))
       notes.faults.push(duplicate(key, providers.length > 1 ? providers.map((node) => node.name) : none))
     }
     return steps

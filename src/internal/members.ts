@@ -2,7 +2,7 @@
 import { typed } from "./cast.ts"
 import { type Fault, fault } from "./fault.ts"
 import type { Level } from "./level.ts"
-import { type AnyTag, liveKeys, type Node } from "./node.ts"
+import { type AnyTag, type Node, ownKeys } from "./node.ts"
 import { tagWith } from "./tag.ts"
 
 const OptionsId = "~effect-wiring/Member"
@@ -37,8 +37,7 @@ export const gather =
   (collection: string, body: (members: Array<[Member, unknown]>, needs: never) => unknown): Node["expand"] =>
   (node, level: Level) => {
     const prefix = `${collection}#`
-    const membersOf = (other: Node) =>
-      other.role === "wrapper" ? [] : liveKeys(other).filter((key) => key.startsWith(prefix))
+    const membersOf = (other: Node) => ownKeys(other).filter((key) => key.startsWith(prefix))
     const found = new Map<string, Member>()
     const add = (other: Node) => {
       for (const key of membersOf(other))

@@ -101,6 +101,10 @@ export const describeValue = (value: unknown): string =>
 export const liveKeys = (node: Node): ReadonlyArray<string> =>
   node.masked ? node.provides.filter((key) => !node.masked?.includes(key)) : node.provides
 
+/** The services that a node is the provider of. A wrapper only wraps its service. */
+export const ownKeys = (node: Node): ReadonlyArray<string> =>
+  node.role === "wrapper" ? none : liveKeys(node)
+
 /** How a sentence speaks of a node: by its service where it has one. */
 export const labelOf = (node: Node): string =>
   node.role === "wrapper"

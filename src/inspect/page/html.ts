@@ -1,7 +1,7 @@
 import { byMatchKey, matchKey, sameSource } from "../diff.ts"
 import { linksOf } from "../links.ts"
 import type { Graph, Service, Timings } from "../model.ts"
-import { originOf, wrapperNames } from "../words.ts"
+import { originInWords, wrapperNames } from "../words.ts"
 import { drawing } from "./drawing.ts"
 import { markup } from "./markup.ts"
 import { panel, type Variants } from "./panel.ts"
@@ -84,7 +84,7 @@ const variantsIn = ({ wirings }: Graph): Variants => {
   const origin = (service: Service | undefined) => {
     if (!service) return "not listed"
     const wrapped = service.wrappers.length > 0 ? `, wrapped by ${wrapperNames(service.wrappers)}` : ""
-    return (originOf(service) ?? "an unnamed provider") + wrapped
+    return originInWords(service) + wrapped
   }
   return (service) => {
     const twins = all.map((services) => services.get(matchKey(service)))

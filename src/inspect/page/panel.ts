@@ -1,7 +1,7 @@
 /** The side panel: what there is to say of a wiring as a whole, and of each of its services. */
 import type { Link, Links } from "../links.ts"
 import type { Service, WiringGraph } from "../model.ts"
-import { census, factsOf, hints, hintsOf, needWords, originOf } from "../words.ts"
+import { census, factsOf, hints, hintsOf, needWords, originInWords } from "../words.ts"
 import { type Markup, markup } from "./markup.ts"
 
 /** How a service comes in each environment. Empty if it is the same in all. */
@@ -44,7 +44,7 @@ export const panel = (wiring: WiringGraph, links: Links, variants: Variants): Ma
     return markup`
       <template>
         <h2>${service.name}</h2>
-        <p class="origin">${originOf(service) ?? "an unnamed provider"}</p>
+        <p class="origin">${originInWords(service)}</p>
         ${paragraphs("problem", service.faults)}
         <ul class="facts">${[...(isWhole ? ["application lifetime"] : []), ...facts].map((fact) => markup`<li>${fact}</li>`)}</ul>
         ${paragraphs("hint", [hints[service.kind] ?? []].flat())}

@@ -56,3 +56,8 @@ export type LooseTags<Tags> =
       ? "an array hides which tags it holds; list them one by one, or write `as const`"
       : never
     : never
+
+/** The sentence for providing the service `Id` with `SourceId`, unless that has its shape. */
+export type Misfit<Id, Shape, SourceId, SourceShape> = [SourceShape] extends [Shape]
+  ? never
+  : Say<[KeyOf<SourceId>, " does not have the shape of ", KeyOf<Id>]>
