@@ -1,8 +1,18 @@
 /** Compiles `src/` twice: to `dist/` for Effect 4, and to `dist/v3/` for Effect 3. */
 import { execFileSync } from "node:child_process"
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
-import { join } from "node:path"
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs"
+import { dirname, join, relative, sep } from "node:path"
 import { buildSync } from "esbuild"
+import { joinCore } from "./core.js"
 import { copySources, root } from "./sources.js"
 
 const dist = join(root, "dist")
@@ -12,7 +22,7 @@ const compile = (effect, outDir) => {
   const folder = mkdtempSync(join(root, ".tmp/build-"))
   try {
     const paths = copySources(effect, join(folder, "src"))
-    const compilerOptions = { noEmit: false, rootDir: "src", outDir, paths }
+    const compilerOptions = { noEmit: false, declarationMap: true, rootDir: "src", outDir, paths }
     const config = { extends: "../../tsconfig.src.json", compilerOptions, include: ["src"], exclude: [] }
     writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(config))
     writeFileSync(join(folder, "package.json"), '{ "type": "module" }')
@@ -25,10 +35,25 @@ const compile = (effect, outDir) => {
   }
 }
 
-/** Puts the layout library into the one file that imports it, so that users install nothing more. */
-const inlineLayout = (file) => {
+/** The compiler saw a copy of the sources. This points its declaration maps at those that the package ships. */
+const pointMapsAtSources = (effect, outDir) => {
+  for (const name of readdirSync(outDir, { recursive: true }).filter((each) => each.endsWith(".d.ts.map"))) {
+    const [file, source] = [join(outDir, name), join(root, "src", name.replace(/\.d\.ts\.map$/, ".ts"))]
+    const shipped = effect === 3 ? source.replace(/(?<=[\\/])effect\.ts$/, "effect3.ts") : source
+    const sources = [relative(dirname(file), shipped).replaceAll(sep, "/")]
+    writeFileSync(file, JSON.stringify({ ...JSON.parse(readFileSync(file, "utf8")), sources }))
+  }
+}
+
+/** Libraries that go into the one file that imports them, so that users install nothing more. */
+const inlined = {
+  "inspect/layout.js": ["@dagrejs/dagre", "@dagrejs/graphlib"],
+  "inspect/loading/parser.js": ["@babel/parser"],
+}
+
+const inline = (file, libraries) => {
   if (!existsSync(file)) return
-  const licence = readFileSync(join(root, "node_modules/@dagrejs/dagre/LICENSE"), "utf8")
+  const licence = readFileSync(join(root, "node_modules", libraries[0], "LICENSE"), "utf8")
   buildSync({
     absWorkingDir: root,
     entryPoints: [file],
@@ -37,7 +62,7 @@ const inlineLayout = (file) => {
     bundle: true,
     minify: true,
     format: "esm",
-    banner: { js: `/*! Includes @dagrejs/dagre and @dagrejs/graphlib.\n\n${licence}*/` },
+    banner: { js: `/*! Includes ${libraries.join(" and ")}.\n\n${licence}*/` },
   })
 }
 
@@ -47,6 +72,8 @@ for (const [effect, outDir] of [
   [3, join(dist, "v3")],
 ]) {
   compile(effect, outDir)
-  inlineLayout(join(outDir, "inspect/layout.js"))
+  pointMapsAtSources(effect, outDir)
+  for (const [file, libraries] of Object.entries(inlined)) inline(join(outDir, file), libraries)
+  await joinCore(outDir)
 }
 if (existsSync(join(dist, "inspect/bin.js"))) chmodSync(join(dist, "inspect/bin.js"), 0o755)

@@ -12,6 +12,10 @@ const fromFiles = paths
   .filter((path) => path.endsWith(".ts"))
   .map((path) => [path, readFileSync(path, "utf8")])
 const files: Record<string, string> = Object.fromEntries([...fromPages, ...fromFiles])
+if (Object.keys(files).length === 0) {
+  console.error("Name some .ts files, or pages that have samples for Effect 4")
+  process.exit(2)
+}
 const diagnostics = await compileRejections({ ...readSources("test/support"), ...files }, { compiler: "7" })
 const problems = Object.entries(files).flatMap(([path, source]) => mismatches(path, source, diagnostics))
 console.log(problems.join("\n") || `${Object.keys(files).length} modules are as expected`)

@@ -1,9 +1,8 @@
 /** Collections: every implementation of something, from modules that do not know each other. */
 import type { Provider } from "./internal/check/entries.ts"
 import type { Gathers, Named } from "./internal/check/traits.ts"
-import { gather, memberTag } from "./internal/members.ts"
-import { declare, noNeeds, toProvider } from "./internal/provider.ts"
-import { type NamedTag, tagWith } from "./internal/tag.ts"
+import { collection } from "./internal/features/collection.ts"
+import type { NamedTag } from "./internal/features/tag.ts"
 
 /** The tag of a list of every `Member` that the wiring provides. */
 export interface Collection<Name extends string, Member> extends NamedTag<Name, ReadonlyArray<Member>> {
@@ -19,14 +18,17 @@ export interface Collection<Name extends string, Member> extends NamedTag<Name, 
   readonly provider: Provider<Named<Name, ReadonlyArray<Member>>, never, never, string, Gathers<`${Name}#`>>
 }
 
-/** Defines a collection: `Collection.make<Validator>()("Validators")`. With no members, its list is empty. */
+/**
+ * Defines a collection. With no members, its list is empty.
+ *
+ * @example
+ * ```ts
+ * const Rules = Collection.make<(text: string) => boolean>()("Rules")
+ * const Short = Provider.value(Rules.member("short"), (text) => text.length < 80)
+ * const App = Wiring.make(Rules.provider, Short)
+ * ```
+ */
 export const make =
   <Member>() =>
   <const Name extends string>(name: Name): Collection<Name, Member> =>
-    tagWith(name, (tag) => ({
-      member: (key: string, options?: { readonly order?: number }) => memberTag(name, key, options),
-      provider: toProvider({
-        ...declare("sync", [tag], noNeeds, () => []),
-        expand: gather(name, (members) => Object.freeze(members.map(([, member]) => member))),
-      }),
-    }))
+    collection(name)

@@ -1,15 +1,12 @@
 /** Typed events, whose observers live in other modules than their publishers. */
-import * as Effect from "effect/Effect"
-import { Bus, type ObserverFailure } from "./internal/bus.ts"
+import type * as Effect from "effect/Effect"
 import type { Provider, Wiring } from "./internal/check/entries.ts"
 import type { Gathers, Named } from "./internal/check/traits.ts"
-import { gather, type MemberOptions, memberTag } from "./internal/members.ts"
-import type { AnyTag } from "./internal/node.ts"
-import { declare, noNeeds, toProvider } from "./internal/provider.ts"
-import { bareTag, type NamedTag, tagWith } from "./internal/tag.ts"
-import { toWiring } from "./internal/wiring.ts"
+import type { ObserverFailure } from "./internal/features/bus.ts"
+import { events } from "./internal/features/events.ts"
+import type { NamedTag } from "./internal/features/tag.ts"
 
-export type { ObserverFailure } from "./internal/bus.ts"
+export type { ObserverFailure } from "./internal/features/bus.ts"
 
 /** The service that publishes one kind of event. */
 export interface Publisher<in Event, in Qualifier = never> {
@@ -56,24 +53,18 @@ export interface Events<Name extends string, Event, Qualifier = never> extends N
   >
 }
 
-/** Defines an event: `Events.make<Order>()("OrderPlaced")`, or `Events.make<Order, "web" | "phone">()(…)`. */
+/**
+ * Defines an event. A second type argument gives its qualifiers: `Events.make<Order, "web" | "phone">()`.
+ *
+ * @example
+ * ```ts
+ * const SignedUp = Events.make<string>()("SignedUp")
+ * const Greet = Provider.value(SignedUp.observer("greet"), (user) => Effect.log(`Welcome, ${user}`))
+ * const App = Wiring.make(SignedUp.provider, Greet)
+ * const signUp = SignedUp.use(({ publish }) => publish("guest"))
+ * ```
+ */
 export const make =
   <Event, Qualifier extends string = never>() =>
   <const Name extends string>(name: Name): Events<Name, Event, Qualifier> =>
-    tagWith(name, (tag) => {
-      const needs = { bus: bareTag<AnyTag>(`${name} bus`) }
-      const delivery = {
-        ...declare("effect", [bareTag(`${name} delivery`)], needs, () => Effect.void),
-        follows: true,
-        expand: gather(name, (observers, { bus }: { bus: Bus }) => bus.connect(observers)),
-      }
-      const nodes = [
-        declare("sync", [needs.bus], noNeeds, () => new Bus(name)),
-        declare("sync", [tag], needs, ({ bus }: { bus: Bus }) => ({ publish: bus.publish })),
-        delivery,
-      ]
-      return {
-        observer: (key: string, options?: MemberOptions) => memberTag(name, key, options),
-        provider: toWiring({ entries: nodes.map(toProvider) }),
-      }
-    })
+    events(name)

@@ -1,11 +1,9 @@
 /** Keyed collections: one implementation for each key of a union, with the compiler checking that none lacks. */
-import { typed } from "./internal/cast.ts"
 import type { Provider } from "./internal/check/entries.ts"
 import type { Checked } from "./internal/check/sentence.ts"
 import type { Named } from "./internal/check/traits.ts"
-import { notOneOf } from "./internal/pick.ts"
-import { declare, toProvider } from "./internal/provider.ts"
-import { bareTag, type NamedTag, tagWith } from "./internal/tag.ts"
+import { dispatchOn, keyed } from "./internal/features/keyed.ts"
+import type { NamedTag } from "./internal/features/tag.ts"
 
 /** The tag of a record with a service for every key of `Shapes`. */
 export interface Keyed<
@@ -30,32 +28,23 @@ type Unlisted<Name extends string, Key> = Key extends string
   : never
 
 /**
- * Defines a keyed collection. `Shapes` gives each key's service, and `keys` lists the keys:
- * `Keyed.make<Record<Length, Message>>()("Messages", ["short", "long"])`.
+ * Defines a keyed collection. `Shapes` gives each key's service, and `keys` lists the keys.
+ *
+ * @example
+ * ```ts
+ * const Limits = Keyed.make<Record<"free" | "paid", number>>()("Limits", ["free", "paid"])
+ * const App = Wiring.make(
+ *   Limits.provider,
+ *   Provider.value(Limits.at("free"), 10),
+ *   Provider.value(Limits.at("paid"), 1000),
+ * )
+ * ```
  */
-export const make =
-  <Shapes>(): (<const Name extends string, const Listed extends keyof Shapes & string>(
-    this: Checked<Unlisted<Name, Exclude<keyof Shapes, Listed>>>,
-    name: Name,
-    keys: ReadonlyArray<Listed>,
-  ) => Keyed<Name, Shapes, Listed>) =>
-  (name, keys) => {
-    const tags = new Map<string, unknown>(keys.map((key) => [key, bareTag(`${name}[${key}]`)]))
-    const listed = [...tags.keys()]
-    // Without a prototype, no key from outside can find `constructor`, and `__proto__` is a key like any.
-    const record = (services: Record<number, unknown>) =>
-      Object.freeze(
-        Object.setPrototypeOf(Object.fromEntries(listed.map((key, index) => [key, services[index]])), null),
-      )
-    return tagWith(name, (tag) => ({
-      keys: listed,
-      at: (key: string) => {
-        if (tags.has(key)) return tags.get(key)
-        throw new TypeError(`${name} was asked for ${notOneOf(listed, key)}`)
-      },
-      provider: toProvider(declare("sync", [tag], [...tags.values()], record)),
-    }))
-  }
+export const make = <Shapes>(): (<const Name extends string, const Listed extends keyof Shapes & string>(
+  this: Checked<Unlisted<Name, Exclude<keyof Shapes, Listed>>>,
+  name: Name,
+  keys: ReadonlyArray<Listed>,
+) => Keyed<Name, Shapes, Listed>) => keyed
 
 type Handlers = Readonly<Record<string, (input: never) => unknown>>
 
@@ -64,11 +53,19 @@ type Input<All extends Handlers, Field extends string> = {
   [Key in keyof All]: Parameters<All[Key]>[0] & { readonly [_ in Field]: Key }
 }[keyof All]
 
-/** One function from a record of functions. It hands its argument to the one that the argument's `field` names. */
+/**
+ * One function from a record of functions. It hands its argument to the one that the argument's `field` names.
+ *
+ * @example
+ * ```ts
+ * const area = Keyed.dispatch(
+ *   { square: ({ side }: { side: number }) => side ** 2, point: (_: object) => 0 },
+ *   "shape",
+ * )
+ * area({ shape: "square", side: 2 })
+ * ```
+ */
 export const dispatch =
   <All extends Handlers, const Field extends string>(handlers: All, field: Field) =>
-  <Each extends Input<All, Field>>(input: Each): ReturnType<All[Each[Field & keyof Each] & keyof All]> => {
-    const key = typed<Record<string, string>>(input)[field]!
-    if (Object.hasOwn(handlers, key)) return typed(handlers[key]!(typed(input)))
-    throw new TypeError(`${field} is ${notOneOf(Object.keys(handlers), key)}`)
-  }
+  <Each extends Input<All, Field>>(input: Each): ReturnType<All[Each[Field & keyof Each] & keyof All]> =>
+    dispatchOn(handlers, field, input)

@@ -1,14 +1,15 @@
 /** Lifetimes: child wirings that are opened many times, once per request, session, job or object tree. */
 import type * as Context from "effect/Context"
-import * as Effect from "effect/Effect"
+import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import type { EntriesOf, Entry, Provider } from "./internal/check/entries.ts"
-import type { Tag } from "./internal/check/needs.ts"
-import type { Failure, Parent, Provided } from "./internal/check/nodes.ts"
+import type { Entry, Provider } from "./internal/check/entries.ts"
+import type { EntriesOf } from "./internal/check/flatten.ts"
+import type { Marked, Tag } from "./internal/check/needs.ts"
+import type { Failure, Parent, Provided } from "./internal/check/results.ts"
 import type { Child, Named } from "./internal/check/traits.ts"
 import type { Tuple } from "./internal/check/union.ts"
-import { type CapacityError, type DurationInput, makeContext, type ServiceTag } from "./internal/effect.ts"
-import { checkBounds, lifetime, openByKey } from "./internal/lifetime.ts"
+import type { CapacityError, DurationInput, ServiceTag } from "./internal/adapter/effect.ts"
+import { keyedLifetime, lifetime } from "./internal/features/lifetime.ts"
 
 /** The service that opens a lifetime. `Given` is what each opening takes, and `Provides` what it then has. */
 export interface Opener<in Given, in out Provides, out E> {
@@ -41,7 +42,7 @@ export interface Lifetime<Name extends string, Shape, Entries, Overrides = never
     Named<`${Name} lifetime`, Shape>,
     never,
     string,
-    Child<Name, Entries, Provided<Entries> | Overrides, Overrides, Failure<Entries>, never>
+    Child<Name, Entries, Provided<Entries>, Overrides, Failure<Entries>, never>
   >
 }
 
@@ -49,13 +50,19 @@ type WithGiven<Ids, Listed> = [Ids] extends [never]
   ? EntriesOf<Listed>
   : [Provider<Ids>, ...Tuple<EntriesOf<Listed>>]
 
-type OpenerOf<Given, Entries> = Opener<Given, Provided<Entries>, Failure<Entries>>
-
 /**
  * Defines a lifetime. Its `wiring` may need whatever its parents provide, but no parent may need its services.
  *
  * - `given`: services whose values each opening supplies, such as the incoming request.
  * - `overrides`: services that a parent provides too, and that this lifetime provides for itself.
+ *
+ * @example
+ * ```ts
+ * const PerUser = Provider.sync(Cache, { user: CurrentUser }, ({ user }) => ({ owner: user }))
+ * const Request = Lifetime.make("request", { given: { user: CurrentUser }, wiring: PerUser })
+ * const App = Wiring.make(Request.provider)
+ * const cache = Request.use(({ run }) => run({ user: "guest" }, Cache))
+ * ```
  */
 export const make = <
   const Name extends string,
@@ -67,24 +74,31 @@ export const make = <
   options: { readonly wiring: Listed; readonly given?: Given; readonly overrides?: Overrides },
 ): Lifetime<
   Name,
-  OpenerOf<
+  // An alias for this would put every entry into the errors that name the lifetime's tag.
+  Opener<
     { readonly [Field in keyof Given]: Given[Field]["Service"] },
-    WithGiven<Given[keyof Given]["Identifier"], Listed>
+    Provided<WithGiven<Given[keyof Given]["Identifier"], Listed>>,
+    Failure<EntriesOf<Listed>>
   >,
   WithGiven<Given[keyof Given]["Identifier"], Listed>,
-  Overrides[number]["Identifier"]
-> =>
-  lifetime(name, options, (openings) =>
-    Effect.succeed({
-      run: (given: unknown, effect: Effect.Effect<unknown>) => openings.run(given, effect),
-      open: (given: unknown) => Effect.map(openings.scoped(given), (build) => makeContext(build.services)),
-    }),
-  )
+  Marked<Overrides>
+> => lifetime(name, options)
 
 /**
  * Defines a lifetime with one opening for each value of the service `key`: a session, a tenant.
  * An opening ends at `close`, after `idleTimeToLive` without use, or at shutdown. A key beyond `capacity`
  * fails with Effect's own capacity error.
+ *
+ * @example
+ * ```ts
+ * const Session = Lifetime.keyed("session", {
+ *   key: CurrentUser,
+ *   wiring: Provider.sync(Cache, { user: CurrentUser }, ({ user }) => ({ owner: user })),
+ *   idleTimeToLive: "30 minutes",
+ *   capacity: 10_000,
+ * })
+ * const cache = Session.use(({ run }) => run("guest", Cache))
+ * ```
  */
 export const keyed = <
   const Name extends string,
@@ -105,10 +119,5 @@ export const keyed = <
   Name,
   KeyedOpener<Key, Provided<WithGiven<KeyId, Listed>>, Failure<EntriesOf<Listed>>>,
   WithGiven<KeyId, Listed>,
-  Overrides[number]["Identifier"]
-> => {
-  checkBounds(name, options)
-  return lifetime(name, { ...options, given: { key: options.key } }, (openings) =>
-    openByKey(name, openings, options),
-  )
-}
+  Marked<Overrides>
+> => keyedLifetime(name, options)

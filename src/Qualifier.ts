@@ -1,14 +1,13 @@
 /** Qualifiers: distinct tags for several services of one shape. */
-import type { EntriesOf, Entry } from "./internal/check/entries.ts"
-import type { Misfit, Tag } from "./internal/check/needs.ts"
-import type { Failure, Parent } from "./internal/check/nodes.ts"
-import type { Checked, KeyOf } from "./internal/check/sentence.ts"
+import type { Entry } from "./internal/check/entries.ts"
+import type { EntriesOf } from "./internal/check/flatten.ts"
+import type { KeyOf } from "./internal/check/keys.ts"
+import type { Marked, Misfit, Tag } from "./internal/check/needs.ts"
+import type { Failure, Parent, Part } from "./internal/check/results.ts"
+import type { Checked } from "./internal/check/sentence.ts"
 import type { Named } from "./internal/check/traits.ts"
-import type { ServiceTag } from "./internal/effect.ts"
-import { keyOf } from "./internal/node.ts"
-import { parent, type Part, part, serviceOf } from "./internal/parent.ts"
-import { noNeeds } from "./internal/provider.ts"
-import { bareTag } from "./internal/tag.ts"
+import type { ServiceTag } from "./internal/adapter/effect.ts"
+import { qualifiedProvider, qualify } from "./internal/features/qualifier.ts"
 
 /** The identifier of a qualified function-style tag, which has no literal key to extend. */
 export interface Qualifier<in out Id, out Name, out Shape> {
@@ -21,16 +20,31 @@ export interface Qualifier<in out Id, out Name, out Shape> {
 export type Qualified<Id, Name extends string, Shape> =
   KeyOf<Id> extends infer Key extends string ? Named<`${Key}[${Name}]`, Shape> : Qualifier<Id, Name, Shape>
 
-/** A new tag with the shape of `tag`. Neither can stand in for the other. */
+/**
+ * A new tag with the shape of `tag`. Neither can stand in for the other.
+ *
+ * @example
+ * ```ts
+ * const Replica = Qualifier.make(Db, "replica")
+ * const Reports = Provider.sync(Repo, { db: Replica }, ({ db }) => ({ find: db.query }))
+ * ```
+ */
 export const make = <Id, Shape, const Name extends string>(
   tag: Tag<Id, Shape>,
   name: Name,
-): ServiceTag<Qualified<Id, Name, Shape>, Shape> => bareTag(`${keyOf(tag)}[${name}]`)
+): ServiceTag<Qualified<Id, Name, Shape>, Shape> => qualify(tag, name)
 
 /**
  * Provides `qualified` with the service `tag` from `entry`: a layer, provider or wiring that was written for
  * the unqualified tag. Each use builds its own instance, and whatever else `entry` provides stays private.
  * `overrides` names those private services that the application provides too, such as its own settings.
+ *
+ * @example
+ * ```ts
+ * const Replica = Qualifier.make(Db, "replica")
+ * const Remote = Wiring.make(DbPostgres, Provider.value(Settings, { url: "replica" }))
+ * const ReplicaLive = Qualifier.provider(Replica, Db, Remote, { overrides: [Settings] })
+ * ```
  */
 export const provider: <
   Id,
@@ -49,12 +63,5 @@ export const provider: <
   Id,
   Failure<EntriesOf<Listed>>,
   string,
-  Part<Listed, BaseId | Overrides[number]["Identifier"]>
-> = (qualified, tag, entry, options) =>
-  parent(
-    "effect",
-    [qualified],
-    noNeeds,
-    [part(keyOf(qualified), entry, [tag, ...(options?.overrides ?? [])])],
-    (_, [open]) => serviceOf(open!, tag.key),
-  )
+  Part<Listed, BaseId, never, Failure<EntriesOf<Listed>>, "", BaseId | Marked<Overrides>>
+> = qualifiedProvider

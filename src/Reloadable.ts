@@ -1,27 +1,23 @@
 /** Parts of an application that are rebuilt while it runs. */
-import * as Deferred from "effect/Deferred"
-import * as Effect from "effect/Effect"
-import * as Stream from "effect/Stream"
-import { typed } from "./internal/cast.ts"
-import type { EntriesOf, Entry } from "./internal/check/entries.ts"
+import type * as Effect from "effect/Effect"
+import type * as Stream from "effect/Stream"
+import type { Entry } from "./internal/check/entries.ts"
+import type { EntriesOf } from "./internal/check/flatten.ts"
+import type { KeyOf } from "./internal/check/keys.ts"
 import type {
-  LooseTags,
   Needs,
   OptionalTraits,
   Required,
   Services,
   Tag,
   Undeclared,
+  UnknownTags,
 } from "./internal/check/needs.ts"
-import type { Failure, Parent, Provided } from "./internal/check/nodes.ts"
-import type { Checked, KeyOf, Say } from "./internal/check/sentence.ts"
+import type { Failure, Parent, Provided } from "./internal/check/results.ts"
+import type { Checked, Say } from "./internal/check/sentence.ts"
 import type { Child, Named } from "./internal/check/traits.ts"
-import { isInterruption, makeContext, yieldNow } from "./internal/effect.ts"
-import { Generations } from "./internal/generations.ts"
-import { openings } from "./internal/openings.ts"
-import { parent, part } from "./internal/parent.ts"
-import { noNeeds } from "./internal/provider.ts"
-import { type NamedTag, tagWith } from "./internal/tag.ts"
+import { reloadable } from "./internal/features/reloadable.ts"
+import type { NamedTag } from "./internal/features/tag.ts"
 
 /** The service that controls a reloadable part. */
 export interface Control<in out Provides, out E> {
@@ -77,6 +73,13 @@ type Stale<Each> =
  * - `exposes`: the services that the rest of the application may need. Each is a stable object whose calls
  *   go to the current build.
  * - `on`: a stream that triggers a reload with each element, made from `needs`. A failed reload is logged.
+ *
+ * @example
+ * ```ts
+ * const Storage = Reloadable.make("Storage", { wiring: Wiring.make(SettingsLocal, DbPostgres), exposes: [Db] })
+ * const App = Wiring.make(Storage.provider, RepoSql)
+ * const reload = Storage.use((storage) => storage.reload)
+ * ```
  */
 export const make: <
   const Name extends string,
@@ -85,7 +88,7 @@ export const make: <
   Declared extends Needs = {},
   R = never,
 >(
-  this: Checked<LooseTags<Exposes> | Stale<Exposes[number]> | Undeclared<R, Declared[keyof Declared]>>,
+  this: Checked<UnknownTags<Exposes> | Stale<Exposes[number]> | Undeclared<R, Declared[keyof Declared]>>,
   name: Name,
   options: {
     readonly wiring: Listed
@@ -99,42 +102,4 @@ export const make: <
   Exposes[number]["Identifier"],
   Required<Declared[keyof Declared]>,
   OptionalTraits<Declared[keyof Declared]>
-> = (name, { wiring, exposes, needs, on }) =>
-  tagWith(name, (tag) => ({
-    provider: parent(
-      "context",
-      [tag, ...exposes],
-      needs ?? noNeeds,
-      [part(name, wiring, exposes)],
-      (services, [open]) =>
-        Effect.gen(function* () {
-          const generations = new Generations(name, yield* openings(name, open), yield* Effect.scope)
-          const reload = Effect.flatMap(generations.request(false), Deferred.await)
-          if (on) {
-            // Listening starts before the first build, so that a change during that build is not missed.
-            const triggers = typed<Stream.Stream<unknown>>(on(services))
-            yield* Stream.runForEach(triggers, () => generations.request(true)).pipe(
-              Effect.onError((cause) =>
-                isInterruption(cause)
-                  ? Effect.void
-                  : Effect.logError(`The trigger of ${name} has failed`, cause),
-              ),
-              Effect.exit,
-              Effect.forkScoped,
-            )
-            yield* yieldNow
-          }
-          yield* reload
-          const control = {
-            reload,
-            run: (effect: Effect.Effect<unknown>) => generations.use((build) => build.provide(effect)),
-          }
-          return makeContext(
-            new Map([
-              [name, control],
-              ...exposes.map(({ key }): [string, unknown] => [key, generations.forwarding(key)]),
-            ]),
-          )
-        }),
-    ),
-  }))
+> = reloadable

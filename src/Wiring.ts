@@ -1,83 +1,156 @@
 /** Wirings: lists of providers that are checked at compile time and become one layer. */
 import type * as Layer from "effect/Layer"
-import { typed } from "./internal/cast.ts"
-import type { AnyWiring, EntriesOf, Entry, Flatten, Wiring } from "./internal/check/entries.ts"
+import type { AnyWiring, Entry, Wiring } from "./internal/check/entries.ts"
 import type { Faults } from "./internal/check/faults.ts"
-import type { Ids, LooseTags, Tag } from "./internal/check/needs.ts"
-import type { Failure, Provided } from "./internal/check/nodes.ts"
+import type { EntriesOf, Flatten, Listable, NotInferred } from "./internal/check/flatten.ts"
+import type { Ids, LooseTags, RequiredIds, SureIds, Tag } from "./internal/check/needs.ts"
 import type { Overridden, OverrideFaults } from "./internal/check/override.ts"
+import type { Failure, Overdue, Provided } from "./internal/check/results.ts"
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
 import type { SwapFaults, Swapped } from "./internal/check/swap.ts"
-import { type Chosen, chosenIn } from "./internal/describe.ts"
-import type { AnyLayer } from "./internal/effect.ts"
-import { checkEntries } from "./internal/flatten.ts"
-import { toLayer as build } from "./internal/layer.ts"
-import { plan } from "./internal/plan.ts"
-import { type Boundary, planOptions, toWiring } from "./internal/wiring.ts"
+import type { Obstacles } from "./internal/check/unchecked.ts"
+import type { Or } from "./internal/check/union.ts"
+import * as wiring from "./internal/features/wiring.ts"
+import type { Boundary, Deadlines } from "./internal/model/options.ts"
+import type { Chosen } from "./internal/plan/describe.ts"
 
-export type { AnyWiring as Any, Entry, Wiring } from "./internal/check/entries.ts"
-export type { Chosen } from "./internal/describe.ts"
-export { type Fault, WiringError } from "./internal/fault.ts"
+export type { AnyWiring as Any, Entry, Maybe, Wiring } from "./internal/check/entries.ts"
+export type { Chosen } from "./internal/plan/describe.ts"
+export type { Deadlines } from "./internal/model/options.ts"
+export { type Fault, StartTimeout, WiringError } from "./internal/model/fault.ts"
 
 /**
- * Lists providers, plain layers and other wirings. Providers may come in any order; plain layers build in
+ * Lists providers, plain layers, modules and other wirings. Providers may come in any order; plain layers build in
  * the order listed. Needs may be left open, for the wiring that includes this one to meet.
+ *
+ * @example
+ * ```ts
+ * const Storage = Wiring.make(DbPostgres, SettingsLocal)
+ * const App = Wiring.make(RepoSql, Storage)
+ * ```
  */
-export const make = <Listed extends ReadonlyArray<Entry>>(...entries: Listed): Wiring<Flatten<Listed>> =>
-  toWiring({ entries: checkEntries(entries) })
+export const make: <Listed extends ReadonlyArray<unknown>>(
+  this: Listable<Listed[number]>,
+  ...entries: Listed
+) => Wiring<Flatten<Listed>> = (...entries) => wiring.make(entries)
 
 /**
  * Replaces providers by service, in the wiring and in its lifetimes. The replaced ones are never built.
  * An override is a provider, or a plain layer without needs, such as `Layer.succeed` or `Layer.mock`.
+ *
+ * @example
+ * ```ts
+ * const App = Wiring.make(RepoSql, DbPostgres, SettingsLocal)
+ * const Test = Wiring.override(App, Layer.succeed(Db, fakeDb))
+ * ```
  */
 export const override: <Self extends AnyWiring, Overrides extends ReadonlyArray<Entry>>(
   this: Checked<OverrideFaults<EntriesOf<Self>, Flatten<Overrides>>>,
   self: Self,
   ...overrides: Overrides
-) => Wiring<Overridden<EntriesOf<Self>, Flatten<Overrides>>> = (self, ...overrides) =>
-  toWiring({ entries: checkEntries([self]), overrides: checkEntries(overrides) })
+) => Wiring<Overridden<EntriesOf<Self>, Flatten<Overrides>>> = wiring.override
 
-/** Takes out one listed layer or provider, by reference, and puts `replacement` in its place. */
-export const swap: <Self extends AnyWiring, Taken extends AnyLayer, Replacement extends Entry>(
-  this: Checked<SwapFaults<EntriesOf<Self>, Taken, EntriesOf<Replacement>>>,
+/**
+ * Takes out one listed layer, provider, wiring or module, by reference, and puts `replacement` in its place.
+ *
+ * @example
+ * ```ts
+ * const App = Wiring.make(SettingsPlain, DbPlain, RepoPlain)
+ * const Test = Wiring.swap(App, DbPlain, Layer.succeed(Db, fakeDb))
+ * ```
+ */
+export const swap: <Self extends AnyWiring, Taken extends Entry, Replacement extends Entry>(
+  this: Checked<SwapFaults<EntriesOf<Self>, EntriesOf<Taken>, EntriesOf<Replacement>>>,
   self: Self,
   taken: Taken,
   replacement: Replacement,
-) => Wiring<Swapped<EntriesOf<Self>, Taken, EntriesOf<Replacement>>> = (self, taken, replacement) => {
-  checkEntries([self, taken, replacement])
-  return toWiring({ entries: [self], swap: [taken, replacement] })
-}
+) => Wiring<Swapped<EntriesOf<Self>, EntriesOf<Taken>, EntriesOf<Replacement>>> = wiring.swap
 
-type FaultsOf<Self, Roots, Outside> =
-  | LooseTags<Roots | Outside>
-  | Faults<EntriesOf<Self>, Ids<Roots>, Ids<Outside>>
+type FaultsOf<Entries, Roots, Outside> = Or<
+  LooseTags<Roots | Outside>,
+  Faults<Entries, RequiredIds<Roots>, SureIds<Outside>>
+>
+
+/** A fault has been reported at the call. The layer then fits anywhere, so that it is not reported again. */
+type LayerOf<Entries, Roots, Outside, Limit, Found> = [Found | Obstacles<Entries>] extends [never]
+  ? Layer.Layer<Exposed<Entries, Roots>, Failure<Entries> | Overdue<Limit>, Ids<Outside>>
+  : Layer.Layer<unknown>
+
+type Exposed<Entries, Roots> = [Roots] extends [undefined] ? Provided<Entries> : SureIds<Roots>
 
 /**
  * Checks a wiring and makes it a layer. It compiles only if every need has exactly one provider.
  *
  * - `roots`: expose only these services, and build only what they need.
  * - `needs`: leave these services to the outside, as the layer's own needs.
+ * - `startTimeout`, `stopTimeout`, `stopConcurrently`: see `Deadlines`.
+ *
+ * @example
+ * ```ts
+ * const layer = Wiring.toLayer(Wiring.make(RepoSql, DbPostgres), { roots: [Repo], needs: [Settings] })
+ * ```
  */
 export const toLayer: <
   Self extends AnyWiring,
   const Roots extends ReadonlyArray<Tag> | undefined = undefined,
   const Outside extends ReadonlyArray<Tag> = [],
+  Limit = undefined,
 >(
-  this: Checked<FaultsOf<Self, Roots, Outside>>,
-  self: Guarded<FaultsOf<Self, Roots, Outside>, Self>,
-  options?: { readonly roots?: Roots; readonly needs?: Outside },
-) => [FaultsOf<Self, Roots, Outside>] extends [never]
-  ? Layer.Layer<
-      Roots extends undefined ? Provided<EntriesOf<Self>> : Ids<Roots>,
-      Failure<EntriesOf<Self>>,
-      Ids<Outside>
-    >
-  : // The fault has been reported at the call. This layer fits anywhere, so that it is not reported again.
-    Layer.Layer<unknown> = (self, options) => typed(build(checkEntries([self]), planOptions(options)))
+  this: Checked<FaultsOf<EntriesOf<Self>, Roots, Outside>>,
+  self: Guarded<FaultsOf<EntriesOf<Self>, Roots, Outside>, Self>,
+  options?: { readonly roots?: Roots; readonly needs?: Outside; readonly startTimeout?: Limit } & Deadlines,
+) => LayerOf<EntriesOf<Self>, Roots, Outside, Limit, FaultsOf<EntriesOf<Self>, Roots, Outside>> =
+  wiring.toLayer
+
+type MockFaults<Entries, Overrides, Roots, Outside> = Or<
+  OverrideFaults<Entries, Overrides>,
+  FaultsOf<Overridden<Entries, Overrides>, Roots, Outside>
+>
+
+/**
+ * A helper for tests: a function from overrides to a layer, as `override` and then `toLayer` would make it.
+ * Each call of that function is checked.
+ *
+ * @example
+ * ```ts
+ * const withMocks = Wiring.withOverrides(Wiring.make(RepoSql, DbPostgres, SettingsLocal))
+ * const layer = withMocks(Layer.succeed(Db, fakeDb))
+ * ```
+ */
+export const withOverrides: <
+  Self extends AnyWiring,
+  const Roots extends ReadonlyArray<Tag> | undefined = undefined,
+  const Outside extends ReadonlyArray<Tag> = [],
+  Limit = undefined,
+>(
+  self: Self,
+  options?: { readonly roots?: Roots; readonly needs?: Outside; readonly startTimeout?: Limit } & Deadlines,
+) => <Overrides extends ReadonlyArray<Entry> = NotInferred>(
+  this: Checked<
+    "~notInferred" extends keyof Overrides
+      ? never
+      : MockFaults<EntriesOf<Self>, Flatten<Overrides>, Roots, Outside>
+  >,
+  ...overrides: Overrides
+) => LayerOf<
+  Overridden<EntriesOf<Self>, Flatten<Overrides>>,
+  Roots,
+  Outside,
+  Limit,
+  MockFaults<EntriesOf<Self>, Flatten<Overrides>, Roots, Outside>
+> =
+  (self, options) =>
+  (...overrides) =>
+    wiring.toLayer(wiring.override(self, ...overrides), options)
 
 /**
  * Which provider each service gets, without building any. With `roots`, `used` tells what they need.
  * Plain layers are left out, as only building them tells what they provide.
+ *
+ * @example
+ * ```ts
+ * console.table(Wiring.describe(Wiring.make(DbPostgres, SettingsLocal), { roots: [Settings] }))
+ * ```
  */
 export const describe = (self: AnyWiring, options?: Boundary): ReadonlyArray<Chosen> =>
-  chosenIn(plan(checkEntries([self]), planOptions(options)).plan)
+  wiring.describe(self, options)

@@ -15,6 +15,7 @@ export * as Events from "./Events.ts"
 export * as Keyed from "./Keyed.ts"
 export * as Lazy from "./Lazy.ts"
 export * as Lifetime from "./Lifetime.ts"
+export * as Module from "./Module.ts"
 export * as Plugin from "./Plugin.ts"
 
 type Same<T> = T
@@ -48,6 +49,8 @@ export declare namespace Wiring {
   type Chosen = WiringExports.Chosen
   type Fault = WiringExports.Fault
   type WiringError = WiringExports.WiringError
+  type Deadlines = WiringExports.Deadlines
+  type StartTimeout = WiringExports.StartTimeout
 }
 
 /** The type of `Environment`. */

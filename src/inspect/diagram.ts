@@ -1,7 +1,8 @@
 /** What the Mermaid and DOT formats share: which boxes and arrows there are, and in which frames. */
 import { linksOf } from "./links.ts"
 import type { Graph, Need, Service, WiringGraph } from "./model.ts"
-import { factsOf, hintsOf, isOpaque, originOf, printable } from "./words.ts"
+import { byModule, withoutModule } from "./modules.ts"
+import { factsOf, hintsOf, isOpaque, originOf, placeOf, printable } from "./words.ts"
 
 export type Look = "normal" | "opaque" | "unused" | "fault" | "note"
 
@@ -28,24 +29,34 @@ export const statements = ({ wirings }: Graph, syntax: Syntax): Array<string> =>
     return [open, ...indent(lines), close]
   }
   const draw = (wiring: WiringGraph, prefix: string): Array<string> => {
-    const lifetimes = new Map<string, Array<string>>()
-    for (const [index, service] of wiring.services.entries()) {
-      const facts = factsOf(service).filter(({ badge }) => badge !== service.lifetime)
-      const label = [service.name].concat(
-        originOf(service) ?? [],
-        facts.map(({ text }) => text),
+    const links = linksOf(wiring)
+    const boxes = (services: ReadonlyArray<Service>, frame: string): Array<string> => {
+      const lifetimes = new Map<string, Array<string>>()
+      for (const service of services) {
+        const facts = factsOf(withoutModule(service)).filter(({ text }) => text !== `per ${service.lifetime}`)
+        const label = [service.name].concat(
+          originOf(service) ?? [],
+          placeOf(service) ?? [],
+          facts.map(({ text }) => text),
+        )
+        if (!lifetimes.has(service.lifetime)) lifetimes.set(service.lifetime, [])
+        lifetimes
+          .get(service.lifetime)!
+          .push(syntax.box(`${prefix}s${links.indexOf(service)}`, label.map(printable), lookOf(service)))
+      }
+      return [...lifetimes].flatMap(([lifetime, lines], index) =>
+        lifetime === "application" ? lines : framed(`${frame}l${index}`, `per ${lifetime}`, lines),
       )
-      if (!lifetimes.has(service.lifetime)) lifetimes.set(service.lifetime, [])
-      lifetimes
-        .get(service.lifetime)!
-        .push(syntax.box(`${prefix}s${index}`, label.map(printable), lookOf(service)))
     }
     const note = (id: string, lines: ReadonlyArray<string>, look: Look) =>
       lines.length > 0 ? [syntax.box(prefix + id, lines.map(printable), look)] : []
     return [
-      ...[...lifetimes].flatMap(([lifetime, boxes], index) =>
-        lifetime === "application" ? boxes : framed(`${prefix}l${index}`, `per ${lifetime}`, boxes),
-      ),
+      ...[...byModule(wiring.services, (service) => service)].flatMap(([module, services], index) => {
+        const id = `${prefix}m${index}`
+        return module === undefined
+          ? boxes(services, prefix)
+          : framed(id, `module ${module}`, boxes(services, id))
+      }),
       ...note(
         "faults",
         wiring.faults.map(({ message }) => message),
@@ -56,9 +67,7 @@ export const statements = ({ wirings }: Graph, syntax: Syntax): Array<string> =>
         hintsOf(wiring.services).flatMap((hint) => hint.split(/(?<=\.) /)),
         "note",
       ),
-      ...linksOf(wiring).arrows.map(({ from, to, kind }) =>
-        syntax.arrow(`${prefix}s${from}`, `${prefix}s${to}`, kind),
-      ),
+      ...links.arrows.map(({ from, to, kind }) => syntax.arrow(`${prefix}s${from}`, `${prefix}s${to}`, kind)),
     ]
   }
   return indent(

@@ -1,4 +1,5 @@
 import type { Graph, Service, WiringGraph } from "./model.ts"
+import { byModule, withoutModule } from "./modules.ts"
 import { environmentNamed } from "./suggest.ts"
 import { hints, isOpaque, needWords, originInWords, summary, toText, wrapperNames } from "./words.ts"
 
@@ -33,12 +34,22 @@ export const differences = (from: WiringGraph, to: WiringGraph): Array<string> =
   const before = byMatchKey(from)
   const after = byMatchKey(to)
   const alone = (sign: string, own: Map<string, Service>, other: Map<string, Service>) =>
-    [...own].flatMap(([key, service]) => (other.has(key) ? [] : `${sign} ${summary(service, service.id)}`))
-  const lines = [
-    ...[...before].flatMap(([key, service]) => (after.has(key) ? changes(service, after.get(key)!) : [])),
-    ...alone("-", before, after),
-    ...alone("+", after, before),
-  ]
+    [...own].flatMap(([key, service]) =>
+      other.has(key) ? [] : { service, lines: [`${sign} ${summary(withoutModule(service), service.id)}`] },
+    )
+  const changed = [...before].flatMap(([key, old]) => {
+    const service = after.get(key)
+    return service ? { service, lines: changes(old, service) } : []
+  })
+  const all = [...changed, ...alone("-", before, after), ...alone("+", after, before)]
+  const groups = byModule(
+    all.filter(({ lines }) => lines.length > 0),
+    ({ service }) => service,
+  )
+  const lines = [...groups].flatMap(([module, entries]) => [
+    ...(module === undefined ? [] : [`module ${module}:`]),
+    ...entries.flatMap((entry) => entry.lines),
+  ])
   const overridden = [from, to].some(({ services }) => services.some(({ kind }) => kind === "plain override"))
   return [
     `${from.environment} -> ${to.environment}${lines.length > 0 ? "" : ": no difference"}`,
@@ -58,6 +69,8 @@ const changes = (a: Service, b: Service): Array<string> => {
     ...needsAlone("no longer needs", a, b),
     ...needsAlone("now needs", b, a),
     ...(sameWrappers(a, b) ? [] : [`wrappers: ${change(wrappers(a), wrappers(b))}`]),
+    ...(a.module === b.module ? [] : [`module: ${a.module ?? "none"} -> ${b.module ?? "none"}`]),
+    ...(!a.isAmbient === !b.isAmbient ? [] : [b.isAmbient ? "now ambient" : "no longer ambient"]),
     ...(use(a) === use(b) ? [] : [change(use(a), use(b))]),
   ].map((line) => `    ${line}`)
   if (!sameProvider(a, b)) return [`~ ${a.id}: ${change(originInWords(a), originInWords(b))}`, ...details]
@@ -68,7 +81,7 @@ const changes = (a: Service, b: Service): Array<string> => {
 const needsAlone = (verb: string, own: Service, other: Service): Array<string> => {
   const words = ({ needs }: Service) =>
     needs.flatMap(({ id, kind }) =>
-      kind === "holds" ? [] : id + (needWords[kind] && ` (${needWords[kind]})`),
+      kind === "holds" ? [] : id + (needWords[kind] && ` (${kind === "sealed" ? kind : needWords[kind]})`),
     )
   const shared = new Set(words(other))
   const alone = words(own).filter((need) => !shared.has(need))

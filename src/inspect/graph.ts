@@ -1,11 +1,14 @@
-import { typed } from "../internal/cast.ts"
 import type { AnyWiring } from "../internal/check/entries.ts"
-import { CurrentKey, type Environments, EnvironmentsId } from "../internal/environment.ts"
-import { flatten, treeOf } from "../internal/flatten.ts"
-import { type AnyTag, describeValue, keyOf } from "../internal/node.ts"
-import { plan } from "../internal/plan.ts"
-import type { Graph, WiringGraph } from "./model.ts"
-import { servicesOf } from "./services.ts"
+import type { Environments } from "../internal/features/environment.ts"
+import { CurrentKey, EnvironmentsId } from "../internal/model/environment.ts"
+import { type AnyTag, describeValue, keyOf } from "../internal/model/node.ts"
+import { wiringOf } from "../internal/model/wiring.ts"
+import { plan } from "../internal/plan/plan.ts"
+import type { Inspection } from "./inspection.ts"
+import type { Graph } from "./model.ts"
+import { inspectPlanned } from "./planned.ts"
+import { type Reading, unread } from "./reading.ts"
+import type { Identities } from "./sheet.ts"
 import { environmentNamed } from "./suggest.ts"
 
 /** What `graph` takes beside the wiring. A service is given as its tag or as its key. */
@@ -18,37 +21,47 @@ export interface GraphOptions {
   readonly needs?: ReadonlyArray<AnyTag | string> | undefined
 }
 
-export const isWiring = (value: unknown): value is AnyWiring => treeOf(value) !== undefined
+export const isWiring = (value: unknown): value is AnyWiring => wiringOf(value) !== undefined
 
 export const isEnvironments = (value: unknown): value is Environments =>
-  typed<Partial<Environments> | undefined>(value)?.[EnvironmentsId] === EnvironmentsId
+  Reflect.get(Object(value), EnvironmentsId) === EnvironmentsId
 
 export const toKey = (service: AnyTag | string): string =>
   typeof service === "string" ? service : keyOf(service)
 
+export const toTag = (service: AnyTag | string): AnyTag => {
+  const key = toKey(service)
+  return typeof service === "string" ? { key } : service
+}
+
 /** Reads a wiring, or every one of a set of environments, as plain data. It builds nothing, and takes faulty wirings too. */
-export const graph = (source: AnyWiring | Environments<unknown>, options: GraphOptions = {}): Graph => {
-  const roots = options.roots?.map(toKey)
-  const needs = options.needs?.map(toKey) ?? []
-  const identities = new Map<unknown, number>()
-  const read = (wiring: AnyWiring, environment: string | undefined, hasCurrent: boolean): WiringGraph => {
-    const outside = hasCurrent ? [...needs, CurrentKey] : needs
-    const planned = plan([wiring], { roots, outside, environment })
-    const faults = [...new Map(planned.faults.map((fault) => [fault.message, fault])).values()]
-    return { environment, services: servicesOf({ ...planned, faults }, outside, identities), faults }
+export const graph = (source: AnyWiring | Environments<unknown>, options: GraphOptions = {}): Graph => ({
+  wirings: inspect(source, options, unread, new Map()).map((inspection) => inspection.graph),
+})
+
+/** As `graph`, with what the source says. */
+export const inspect = (
+  source: AnyWiring | Environments<unknown>,
+  options: GraphOptions,
+  reading: Reading,
+  identities: Identities,
+): Array<Inspection> => {
+  const roots = options.roots?.map(toTag)
+  const outside = options.needs?.map(toTag) ?? []
+  const read = (wiring: AnyWiring, environment: string | undefined, hasCurrent: boolean): Inspection => {
+    const needs = hasCurrent ? [...outside, { key: CurrentKey }] : outside
+    return inspectPlanned(wiring, { roots, needs, environment }, reading, identities)
   }
 
   // A wiring on its own may be that of an environment, which has `Environment.Current` without listing it.
-  if (isWiring(source)) return { wirings: [read(source, options.environment, !listsCurrent(source))] }
+  if (isWiring(source)) return [read(source, options.environment, !listsCurrent(source))]
   if (!isEnvironments(source)) {
     throw new TypeError(`Expected a wiring or a set of environments, got ${describeValue(source)}`)
   }
   const all = Object.keys(source.wirings)
   const names = options.environment === undefined ? all : [environmentNamed(all, options.environment)]
-  return { wirings: names.map((name) => read(source.wirings[name]!, name, true)) }
+  return names.map((name) => read(source.wirings[name]!, name, true))
 }
 
 const listsCurrent = (wiring: AnyWiring): boolean =>
-  flatten([wiring], { faults: [], built: undefined, unbuilt: new Set() }).some(
-    (node) => node.role !== "wrapper" && node.provides.includes(CurrentKey),
-  )
+  plan([wiring], {}).plan.root.slots.get(CurrentKey)?.step !== undefined

@@ -1,5 +1,5 @@
 /** A wiring as plain data. It holds names only, never a service's value, and survives `JSON.stringify`. */
-import type { Fault } from "../internal/fault.ts"
+import type { Fault } from "../internal/model/fault.ts"
 
 /** One wiring, or each of a set of environments. */
 export interface Graph {
@@ -65,22 +65,43 @@ export interface Service {
   readonly use: "root" | "needed" | "unneeded" | "unused"
   /** The messages of the faults that are about it, cut off after 300 characters. */
   readonly faults: ReadonlyArray<string>
+  /** The name of the module that lists its provider. */
+  readonly module?: string | undefined
+  /** Whether that module keeps it to itself. */
+  readonly isHidden?: boolean | undefined
+  /** Whether its provider is ambient, so that all else starts after it and sees what it sets. */
+  readonly isAmbient?: boolean | undefined
+  /** Whether it is only handed to other layers, by `Layer.provide`. The command reads that from the source. */
+  readonly isSealed?: boolean | undefined
+  /** What its layer changes for those built on it. The command reads that from the source. */
+  readonly sets?: "config" | "logger" | "tracer" | "clock" | undefined
 }
 
 /** A provider, a wrapper or a plain layer. */
 export interface Source {
-  /** What `Provider.named` gave it. */
+  /** What `Provider.named` gave it, or else a layer's variable, if the command has read the source. */
   readonly name: string | undefined
   /** The same number throughout one `Graph` for the same value, which tells unnamed ones apart. */
   readonly identity: number
+  /** Where it is written, if the command has read the source. */
+  readonly place?: Place | undefined
+}
+
+/** A line of a file, whose path is relative to where the command is run. */
+export interface Place {
+  readonly file: string
+  readonly line: number
 }
 
 /** An arrow of the drawing. */
 export interface Need {
   /** The id of the service that is needed. */
   readonly id: string
-  /** `wrapper`: only a wrapper needs it. `holds`: it is in a lifetime or private part of the service. */
-  readonly kind: "required" | "optional" | "wrapper" | "holds"
+  /**
+   * `wrapper`: only a wrapper needs it. `holds`: it is in a lifetime or private part of the service.
+   * `sealed`: the service's layer has it built in.
+   */
+  readonly kind: "required" | "optional" | "wrapper" | "holds" | "sealed"
 }
 
 /** How long one start took. Times are in milliseconds since it began. */

@@ -6,11 +6,16 @@ import { needWords, summary } from "./words.ts"
 /** Beyond this depth a branch starts again at the margin, or indentation alone would grow as a square. */
 const deepest = 12
 
-/** The trees under those of `tops` that an earlier one has not shown. Each service is unfolded once. */
+/**
+ * The trees under those of `tops` that an earlier one has not shown. Each service is unfolded once, and not at
+ * all if `elsewhere` says where else it is shown.
+ */
 export const outline = (
   tops: ReadonlyArray<Service>,
   branches: (service: Service) => ReadonlyArray<Link>,
   describe: (service: Service) => string = summary,
+  elsewhere: (service: Service) => string | undefined = () => undefined,
+  idOf: (service: Service) => string = ({ id }) => id,
 ): Array<string> => {
   const lines: Array<string> = []
   const shown = new Set<Service>()
@@ -21,11 +26,14 @@ export const outline = (
       const isLast = index === links.length - 1
       const start = `${indent}${isLast ? "└─" : "├─"} ${needWords[kind] && `(${needWords[kind]}) `}`
       const isLeaf = branches(service).length === 0
-      if (postponed.has(service) || (!shown.has(service) && !isLeaf && depth === deepest)) {
+      const where = elsewhere(service)
+      if (where !== undefined) {
+        lines.push(`${start}${idOf(service)} (see ${where})`)
+      } else if (postponed.has(service) || (!shown.has(service) && !isLeaf && depth === deepest)) {
         postponed.add(service)
-        lines.push(`${start}${service.id} (see below)`)
+        lines.push(`${start}${idOf(service)} (see below)`)
       } else if (shown.has(service)) {
-        lines.push(`${start}${service.id} (see above)`)
+        lines.push(`${start}${idOf(service)} (see above)`)
       } else {
         shown.add(service)
         lines.push(start + describe(service))

@@ -1,9 +1,9 @@
 /** Takes down when each provider of one build starts and ends. */
 import * as Exit from "effect/Exit"
 import type * as Tracer from "effect/Tracer"
-import type { Watcher } from "../internal/build.ts"
-import { labelOf } from "../internal/node.ts"
-import type { Plan, Step } from "../internal/step.ts"
+import type { Watcher } from "../internal/build/state.ts"
+import { labelOf } from "../internal/model/node.ts"
+import type { Plan, Step } from "../internal/plan/step.ts"
 import type { Timings } from "./model.ts"
 import { namesOf } from "./names.ts"
 
@@ -28,7 +28,8 @@ interface Lap {
 export class Recording {
   private readonly laps = new Map<Step, Lap>()
   private readonly names: ReadonlyMap<Step, ReadonlyArray<string>>
-  private readonly expected: number
+  /** The steps that have yet to end. */
+  private readonly pending: Set<Step>
   private readonly span: Tracer.Span | undefined
   private readonly start: bigint
   private readonly environment: string | undefined
@@ -37,6 +38,7 @@ export class Recording {
   private ended = 0
   private last: Lap | undefined
   private lastInSequence: Lap | undefined
+  private lastAmbient: Lap | undefined
   private stopped = false
 
   constructor(
@@ -49,10 +51,10 @@ export class Recording {
     this.instruments = instruments
     this.deliver = deliver
     this.names = namesOf(plan)
-    this.expected = plan.order.length + plan.sequence.length
+    this.pending = new Set([...plan.order, ...plan.sequence])
     this.span = instruments.span("start wiring", { attributes: attribute("environment", environment) })
     this.start = instruments.now()
-    if (this.expected === 0) this.stop(Exit.void)
+    if (this.pending.size === 0) this.stop(Exit.void)
   }
 
   readonly watcher: Watcher = (step) => {
@@ -76,7 +78,9 @@ export class Recording {
       lap.span?.end(lap.end, Exit.void)
       this.last = lap
       if (step.done) this.lastInSequence = lap
-      if (this.ended === this.expected) this.stop(Exit.void)
+      if (step.node.ambient) this.lastAmbient = lap
+      this.pending.delete(step)
+      if (this.pending.size === 0) this.stop(Exit.void)
     }
   }
 
@@ -109,12 +113,12 @@ export class Recording {
     })
   }
 
-  /** A plain layer waits for everything that can be built before it. */
+  /** A plain layer waits for everything that can be built before it, and all wait for what is ambient. */
   private awaitedBy(step: Step): Lap | undefined {
-    if (step.done) return this.last
+    if (step.done && !step.node.ambient) return this.last
     return step.waits
-      .map((slot) => (slot.step ? this.laps.get(slot.step) : slot.plain ? this.lastInSequence : undefined))
-      .reduce((latest, lap) => ((lap?.place ?? 0) > (latest?.place ?? 0) ? lap : latest), undefined)
+      .map((slot) => (slot.step ? this.laps.get(slot.step) : slot.room ? this.lastInSequence : undefined))
+      .reduce((latest, lap) => ((lap?.place ?? 0) > (latest?.place ?? 0) ? lap : latest), this.lastAmbient)
   }
 }
 

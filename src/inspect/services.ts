@@ -1,264 +1,204 @@
-/** From a plan, which is by provider and by level, to one flat list of services. */
-import type { Fault } from "../internal/fault.ts"
-import type { Node } from "../internal/node.ts"
-import type { Planned } from "../internal/plan.ts"
-import type { Plan, Step } from "../internal/step.ts"
-import type { Need, Service, Source } from "./model.ts"
+/** From a plan, which is by entry and by level, to one flat list of services. It follows the plan's own links. */
+import { type Listed, ownKeys } from "../internal/plan/listed.ts"
+import type { Planned } from "../internal/plan/plan.ts"
+import { isPrivate, outermost, type Plan, type Slot, type Step } from "../internal/plan/step.ts"
+import type { Need, Source } from "./model.ts"
 import { namesOf } from "./names.ts"
-
-type Draft = { -readonly [Field in keyof Service]: Service[Field] } & {
-  needs: Array<Need>
-  wrappers: Array<Source>
-  faults: Array<string>
-}
+import { nameOf, type Reading, titleOf } from "./reading.ts"
+import type { Draft, Setting, Sheet } from "./sheet.ts"
 
 interface Level {
   readonly plan: Plan
   readonly parent: Level | undefined
+  /** What the ids of its services start with. */
   readonly prefix: string
-  readonly owner: Draft | undefined
-  readonly candidate: string | undefined
-  /** By key, the services that this level declares or wraps. */
-  readonly own: Map<string, Draft>
-  /** By key, the services that were asked for here and that nothing declares. */
-  readonly sought: Map<string, Draft>
-  readonly hasPlain: boolean
+  readonly setting: Setting
+  /** By the index of a slot, its box. */
+  readonly boxes: Map<number, Draft>
 }
 
-export const servicesOf = (
-  planned: Planned,
-  outside: ReadonlyArray<string>,
-  identities: Map<unknown, number>,
-): Array<Service> => new Reader(outside, identities).read(planned)
+export class Services {
+  /** By entry, its boxes. A wrapper has that of the service which it wraps. */
+  readonly boxesOf: Map<Listed, ReadonlyArray<Draft>> = new Map()
+  private readonly sheet: Sheet
+  private readonly reading: Reading
+  private readonly outside: Map<string, Draft>
 
-class Reader {
-  private readonly services = new Map<string, Draft>()
-  private readonly repeats = new Map<string, number>()
-  private readonly duplicates = new Set<Draft>()
-  private readonly needed = new Set<string>()
-  private readonly outside: ReadonlySet<string>
-  private readonly identities: Map<unknown, number>
-
-  constructor(outside: ReadonlyArray<string>, identities: Map<unknown, number>) {
-    this.outside = new Set(outside)
-    this.identities = identities
+  constructor(sheet: Sheet, reading: Reading, outside: ReadonlyMap<string, Draft>) {
+    this.outside = new Map(outside)
+    this.sheet = sheet
+    this.reading = reading
   }
 
-  read({ plan, unbuilt, faults }: Planned): Array<Service> {
-    const top = levelOf(plan, undefined, undefined, undefined)
-    this.readLevel(top)
+  /** `isBuilt` answers for the steps of the application's own level. */
+  draw(
+    { plan, unbuilt }: Planned,
+    isBuilt: (step: Step) => boolean,
+    optionalRoots: ReadonlySet<string>,
+  ): void {
+    const top: Level = { plan, parent: undefined, prefix: "", setting: {}, boxes: new Map() }
+    this.drawLevel(top, isBuilt)
     for (const [index, layer] of [...unbuilt].entries()) {
-      this.add(top, `plain override ${index + 1}`, "plain override").provider = this.source(layer, undefined)
+      this.add(top, `plain override ${index + 1}`, "plain override").provider = this.sourceOf(
+        layer,
+        undefined,
+      )
     }
-    for (const { key } of plan.exposed ?? []) this.resolve(top, key, true).use = "root"
-    const services = [...this.services.values()]
-    const about = new Map<string, Array<Fault>>()
-    for (const fault of faults) {
-      for (const key of fault.services) (about.get(key) ?? about.set(key, []).get(key)!).push(fault)
-    }
-    for (const service of services) {
-      if (service.use === "unneeded" && this.needed.has(service.id)) service.use = "needed"
-      for (const fault of about.get(service.name) ?? []) {
-        if (this.isAtFault(service, fault)) service.faults.push(shortened(fault.message))
-      }
-    }
-    return services
+    for (const slot of plan.roots ?? []) this.boxOf(top, slot, !optionalRoots.has(slot.key)).use = "root"
   }
 
-  /** A fault names keys, and a private part may have a sound service under the same key. */
-  private isAtFault(service: Draft, { kind }: Fault): boolean {
-    if (kind === "missing") return service.kind === "missing"
-    return kind !== "duplicate" || this.duplicates.has(service)
+  sourceOf(value: unknown, name: string | undefined): Source {
+    const layer = this.reading.layerOf(value)
+    return this.sheet.source(this.reading.identityOf(value), name, layer && titleOf(layer))
   }
 
-  /** Reads a level and those under it, and gives the services that it lists. */
-  private readLevel(level: Level): Array<Draft> {
+  /** Draws a level and those under it, and gives the services that it lists. */
+  private drawLevel(level: Level, isBuilt: (step: Step) => boolean): Array<Draft> {
     const { plan } = level
-    const built = new Set(level.owner?.use === "unused" ? [] : [...plan.order, ...plan.sequence])
-    const providers = [...namesOf(plan)]
-      .filter(([step]) => step.node.role !== "wrapper")
-      .map(([step, names]): [Step, Array<Draft>] => [
-        step,
-        names.map((name) => this.declare(level, step.node, name, built.has(step))),
-      ])
-    for (const node of plan.yielded) {
-      for (const key of node.provides) {
-        const winner = level.own.get(key)
-        if (winner && !winner.isDefault) winner.defaults = [...winner.defaults, nameOf(node)]
-      }
-    }
-    const wrappers = plan.steps.flatMap(({ node }) => (node.role === "wrapper" ? node : []))
-    const wrapped = wrappers.map((node) => this.wrap(level, node))
-    for (const [{ node }, services] of providers) {
-      for (const service of services) this.link(level, service, node)
-    }
-    for (const [index, node] of wrappers.entries()) this.link(level, wrapped[index]!, node)
-    for (const [step, services] of providers) {
-      const isChoice = step.children.length > 1
-      if (isChoice) services[0]!.candidates = step.children.map(({ child }) => child!.label)
-      for (const child of step.children) this.readChild(level, child, services, isChoice)
-    }
-    return [...new Set([...providers.flatMap(([, services]) => services), ...level.own.values()])]
+    const names = namesOf(plan, ({ listed }) => this.variableOf(listed))
+    const providers = plan.steps.filter(({ node }) => node.role !== "wrapper")
+    const wrappers = plan.steps.filter(({ node }) => node.role === "wrapper")
+    for (const step of providers) this.declare(level, step, names.get(step)!, isBuilt(step))
+    for (const step of wrappers) this.wrap(level, step)
+    for (const listed of plan.yielded) this.noteDefault(level, listed)
+    for (const step of [...providers, ...wrappers]) this.link(level, step)
+    for (const step of providers) this.drawChildren(level, step)
+    return [...new Set([...providers, ...wrappers].flatMap(({ listed }) => this.boxesOf.get(listed)!))]
   }
 
-  /** The first owner holds all that tops the child. Any other holds its namesake there. */
-  private readChild(parent: Level, plan: Plan, owners: ReadonlyArray<Draft>, isCandidate: boolean): void {
-    const first = owners[0]!
-    const level = levelOf(plan, parent, first, isCandidate ? plan.child?.label : undefined)
-    const listed = this.readLevel(level)
-    for (const key of plan.child?.shadows ?? []) {
-      const exposed = this.resolve(level, key, true)
-      for (const owner of owners)
-        if (owner === first || owner.name === key) this.need(owner, exposed, "holds")
-    }
-    for (const service of listed) if (!this.needed.has(service.id)) this.need(first, service, "holds")
+  private declare(level: Level, step: Step, names: ReadonlyArray<string>, isBuilt: boolean): void {
+    const { node, listed, outputs, module } = step
+    const kind = node.kind === "given" ? "given" : listed.opaque ? "plain" : outputs[0] ? "provided" : "task"
+    const provider = kind === "given" ? undefined : this.sourceOf(listed.source, node.name)
+    const boxes = names.map((name, index) => {
+      const slot = outputs[index]
+      const isHidden = slot !== undefined && isPrivate(level.plan, slot) && level.plan.rooms.length > 0
+      const service = this.add(level, name, kind, isHidden && module !== undefined ? `${module} > ` : "")
+      service.provider = provider
+      service.overrides = this.replacedBy(listed, name)
+      service.isDefault = node.role === "default"
+      service.only = node.only && [...node.only]
+      service.use = !isBuilt ? "unused" : node.follows ? "needed" : "unneeded"
+      if (module !== undefined) service.module = module
+      if (isHidden && step.rooms.some((room) => room !== level.plan.root)) service.isHidden = true
+      if (node.ambient) service.isAmbient = true
+      if (slot) level.boxes.set(slot.index, service)
+      return service
+    })
+    this.boxesOf.set(listed, boxes)
   }
 
-  private declare(level: Level, node: Node, name: string, isBuilt: boolean): Draft {
-    const isService = node.provides.includes(name)
-    const kind = node.kind === "plain" || node.kind === "given" ? node.kind : isService ? "provided" : "task"
-    const service = this.add(level, name, kind)
-    if (kind !== "given") service.provider = this.source(node.source, node.name)
-    service.overrides = replacedBy(node, name)
-    service.isDefault = node.role === "default"
-    service.only = node.only && [...node.only]
-    service.use = !isBuilt ? "unused" : node.follows ? "needed" : "unneeded"
-    if (!isService) return service
-    const rival = declared(level, name)
-    if (rival) this.duplicates.add(rival)
-    if (rival || (this.outside.has(name) && !level.parent)) this.duplicates.add(service)
-    level.own.set(name, service)
-    return service
-  }
-
-  private wrap(level: Level, node: Node): Draft {
+  /** A service of the parent gets a box here too, as only this level sees it wrapped. */
+  private wrap(level: Level, { node, listed, inputs, outputs, needs }: Step): void {
     const key = node.provides[0]!
-    const base = this.resolve(level, key, true)
-    let service = base
-    if (base !== level.own.get(key) && base !== level.sought.get(key)) {
-      service = this.add(level, key, "inherited")
-      this.need(service, base, "required")
-    }
-    level.own.set(key, service)
-    service.wrappers.push(this.source(node.source, node.name))
-    return service
+    const at = needs.findIndex((need) => need.key === key)
+    const base = this.boxOf(level, inputs[at]!, !needs[at]!.absent)
+    const service = base.owner === level.setting.owner ? base : this.add(level, key, "inherited")
+    if (service !== base) this.sheet.join(service, base, "required")
+    service.wrappers.push(this.sourceOf(listed.source, node.name))
+    level.boxes.set(outputs[0]!.index, service)
+    this.boxesOf.set(listed, [service])
   }
 
-  private link(level: Level, service: Draft, node: Node): void {
+  private noteDefault({ plan, boxes }: Level, listed: Listed): void {
+    for (const key of listed.provides) {
+      const slot = [plan.root, ...plan.rooms].map(({ slots }) => slots.get(key)).find((each) => each?.step)
+      const winner = slot && boxes.get(slot.index)
+      if (winner && !winner.isDefault) winner.defaults = [...winner.defaults, this.inWords(listed)]
+    }
+  }
+
+  private link(level: Level, { node, listed, needs, inputs }: Step): void {
     const isWrapper = node.role === "wrapper"
     const kinds = new Map<Draft, Need["kind"]>()
-    for (const [index, key] of node.needs.entries()) {
-      if (isWrapper && key === service.name) continue
-      const required = !node.handovers?.[index]?.absent
-      const target = this.resolve(level, key, required)
-      if (required || !kinds.has(target)) {
-        kinds.set(target, !required ? "optional" : isWrapper ? "wrapper" : "required")
+    for (const [index, { key, absent }] of needs.entries()) {
+      if (isWrapper && key === node.provides[0]) continue
+      const target = this.boxOf(level, inputs[index]!, !absent)
+      if (!absent || !kinds.has(target))
+        kinds.set(target, absent ? "optional" : isWrapper ? "wrapper" : "required")
+    }
+    for (const service of this.boxesOf.get(listed)!) {
+      for (const [target, kind] of kinds) this.sheet.join(service, target, kind)
+    }
+  }
+
+  /** The first of a step's services holds all that tops a child. Any other holds its namesake there. */
+  private drawChildren(parent: Level, { listed, children }: Step): void {
+    const owners = this.boxesOf.get(listed)!
+    const first = owners[0]!
+    const isChoice = children.length > 1
+    if (isChoice) first.candidates = children.map(({ child }) => child!.label)
+    for (const plan of children) {
+      const level = levelUnder(parent, plan, first, isChoice ? plan.child!.label : undefined)
+      const built = builtIn(plan)
+      const services = this.drawLevel(level, (step) => first.use !== "unused" && built.has(step))
+      for (const tag of plan.child!.overrides) {
+        const slot = plan.root.slots.get(tag.key)
+        if (!slot) continue
+        const held = this.boxOf(level, outermost(slot), true)
+        for (const owner of owners)
+          if (owner === first || owner.name === tag.key) this.sheet.join(owner, held, "holds")
       }
+      for (const service of services)
+        if (!this.sheet.isNeeded(service)) this.sheet.join(first, service, "holds")
     }
-    const known = new Set(service.needs.map(({ id }) => id))
-    for (const [target, kind] of kinds) if (!known.has(target.id)) this.need(service, target, kind)
   }
 
-  private need(service: Draft, { id }: Draft, kind: Need["kind"]): void {
-    service.needs.push({ id, kind })
-    this.needed.add(id)
-  }
-
-  /** The service that `key` means on a level. One that nothing declares gets a box of its own. */
-  private resolve(level: Level, key: string, required: boolean): Draft {
-    const found = declared(level, key)
-    if (found) return found
-    const levels = inSight(level, key)
-    const last = levels.at(-1)!
-    const isOutside = this.outside.has(key) && !last.parent
-    const home = isOutside
-      ? last
-      : (levels.find((each) => each.hasPlain && each.sought.has(key)) ??
-        levels.find((each) => each.hasPlain) ??
-        last)
-    const service =
-      home.sought.get(key) ??
-      this.add(home, key, isOutside ? "outside" : home.hasPlain ? "undeclared" : "absent")
-    home.sought.set(key, service)
-    if (required && service.kind === "absent") service.kind = "missing"
+  /** The box that a slot stands for. One that no entry fills gets a box of its own. */
+  private boxOf(level: Level, slot: Slot, isRequired: boolean): Draft {
+    const { index, key, supply, room, fallback, parent } = slot
+    const isLeftToPlain = room !== undefined && supply === "plain"
+    let service = level.boxes.get(index)
+    if (!service && fallback && !isLeftToPlain) return this.boxOf(level, outermost(fallback), isRequired)
+    if (!service && parent && !isLeftToPlain) return this.boxOf(level.parent!, parent, isRequired)
+    if (!service && supply === "declared") {
+      service = this.outside.get(key) ?? this.add(level, key, "outside")
+      this.outside.set(key, service)
+    }
+    service ??= this.add(level, key, supply === "plain" ? "undeclared" : "absent")
+    if (room?.name !== undefined) service.module ??= room.name
+    level.boxes.set(index, service)
+    if (isRequired && service.kind === "absent") service.kind = "missing"
     return service
   }
 
-  private add(level: Level, name: string, kind: Service["kind"]): Draft {
-    const wanted = level.prefix + name
-    let id = wanted
-    while (this.services.has(id)) {
-      const count = (this.repeats.get(wanted) ?? 1) + 1
-      this.repeats.set(wanted, count)
-      id = `${wanted} (${count})`
-    }
-    const service: Draft = {
-      id,
-      name,
-      kind,
-      provider: undefined,
-      lifetime: level.plan.lifetime,
-      owner: level.owner?.id,
-      isPrivate: level.plan.child?.lifetime === false,
-      candidates: [],
-      candidate: level.candidate,
-      needs: [],
-      wrappers: [],
-      overrides: [],
-      isDefault: false,
-      defaults: [],
-      only: undefined,
-      use: level.owner?.use === "unused" ? "unused" : "unneeded",
-      faults: [],
-    }
-    this.services.set(id, service)
-    return service
+  private add({ prefix, setting }: Level, name: string, kind: Draft["kind"], module = ""): Draft {
+    return this.sheet.add(name, kind, setting, prefix + module)
   }
 
-  private source(value: unknown, name: string | undefined): Source {
-    if (!this.identities.has(value)) this.identities.set(value, this.identities.size + 1)
-    return { name, identity: this.identities.get(value)! }
+  private variableOf({ source }: Listed): string | undefined {
+    const layer = this.reading.layerOf(source)
+    return layer && nameOf(titleOf(layer))
+  }
+
+  private inWords(listed: Listed): string {
+    const { name, kind } = listed.node
+    return name ?? this.variableOf(listed) ?? (kind === "plain" ? "a plain layer" : "an unnamed provider")
+  }
+
+  /** The entries that `listed` took over from as to `key`, the latest first. */
+  private replacedBy({ replaces }: Listed, key: string): Array<string> {
+    const all = replaces.map(({ listed }) => listed)
+    const ofKey = all.filter((old) => ownKeys(old).includes(key))
+    return (ofKey.length > 0 ? ofKey : all).map((old) => this.inWords(old)).toReversed()
   }
 }
 
-const levelOf = (
-  plan: Plan,
-  parent: Level | undefined,
-  owner: Draft | undefined,
-  candidate: string | undefined,
-): Level => ({
+export const builtIn = ({ order, sequence }: Plan): Set<Step> => new Set([...order, ...sequence])
+
+const levelUnder = (parent: Level, plan: Plan, owner: Draft, candidate: string | undefined): Level => ({
   plan,
   parent,
-  prefix: !owner
-    ? ""
-    : plan.child?.lifetime
-      ? `${parent?.prefix}${plan.lifetime} > `
-      : `${owner.id} > ${candidate === undefined ? "" : `${candidate} > `}`,
-  owner,
-  candidate,
-  own: new Map(),
-  sought: new Map(),
-  hasPlain: plan.steps.some(({ node }) => node.kind === "plain"),
+  prefix: plan.child!.lifetime
+    ? `${parent.prefix}${plan.lifetime} > `
+    : `${owner.id} > ${candidate === undefined ? "" : `${candidate} > `}`,
+  setting: {
+    lifetime: plan.lifetime,
+    owner: owner.id,
+    isPrivate: !plan.child!.lifetime,
+    candidate,
+    use: owner.use === "unused" ? "unused" : "unneeded",
+    ...(owner.module !== undefined && { module: owner.module }),
+  },
+  boxes: new Map(),
 })
-
-/** The levels that `key` may come from, innermost first. One that shadows it hides those around it. */
-const inSight = (level: Level, key: string): Array<Level> =>
-  level.parent && !level.plan.child?.shadows.includes(key) ? [level, ...inSight(level.parent, key)] : [level]
-
-const declared = (level: Level, key: string): Draft | undefined =>
-  inSight(level, key)
-    .find(({ own }) => own.has(key))
-    ?.own.get(key)
-
-/** A cycle's message names every member, so repeating it in full for each would grow as a square. */
-const shortened = (message: string): string => (message.length > 300 ? `${message.slice(0, 300)}…` : message)
-
-const nameOf = (node: Node): string =>
-  node.name ?? (node.kind === "plain" ? "a plain layer" : "an unnamed provider")
-
-/** The providers that `node` took over from as to `key`, the latest first. */
-const replacedBy = (node: Node, key: string): Array<string> => {
-  const all = node.replaces ?? []
-  const ofKey = all.filter((old) => old.provides.includes(key))
-  return (ofKey.length > 0 ? ofKey : all).flatMap((old) => [nameOf(old), ...replacedBy(old, key)])
-}

@@ -1,10 +1,9 @@
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
-import type * as Layer from "effect/Layer"
-import { typed } from "../internal/cast.ts"
-import * as Adapter from "../internal/effect.ts"
-import { type Watch, WatchKey } from "../internal/layer.ts"
+import * as Layer from "effect/Layer"
+import * as Adapter from "../internal/adapter/effect.ts"
+import { type Watch, WatchKey } from "../internal/build/layer.ts"
 import type { Timings } from "./model.ts"
 import { type Instruments, Recording } from "./recording.ts"
 
@@ -16,21 +15,19 @@ import { type Instruments, Recording } from "./recording.ts"
 export const stopwatch = <E = never, R = never>(
   report: (timings: Timings) => Effect.Effect<unknown, E, R> = () => Effect.void,
 ): Layer.Layer<never, never, R> =>
-  typed(
+  Layer.flatMap(Layer.effectContext(Effect.context<R>()), (services) =>
     Adapter.scopedLayer(
       Effect.gen(function* () {
-        const context = yield* Effect.context<never>()
         const clock = yield* Effect.clockWith(Effect.succeed)
-        const fork = yield* Adapter.withFork(Effect.succeed)
+        const fork = yield* Adapter.withFork(undefined, (start, context) =>
+          Effect.succeed((effect: Effect.Effect<unknown, unknown>) => start(effect, context, [], () => {})),
+        )
         const instruments: Instruments = {
           now: () => Effect.runSync(clock.currentTimeNanos),
           // The builder calls from plain code. A fork starts at once, and making a span never waits.
           span: (name, options) => {
             let made: ReturnType<Instruments["span"]>
-            fork(
-              Effect.map(Effect.makeSpan(name, options), (span) => (made = span)),
-              context,
-            )
+            fork(Effect.map(Effect.makeSpan(name, options), (span) => (made = span)))
             return made
           },
         }
@@ -42,7 +39,7 @@ export const stopwatch = <E = never, R = never>(
             Effect.suspend(() => report(timings)),
             (cause) => Effect.logError("The report of the start-up timings has failed", cause),
           )
-          reporting = fork(typed(reported), context)
+          reporting = fork(Effect.provide(reported, services))
         }
         const watch: Watch = (plan, environment) => {
           if (recording) return undefined

@@ -1,4 +1,4 @@
-import { notOneOf, pickName } from "../internal/pick.ts"
+import { notOneOf, pickName } from "../internal/model/pick.ts"
 
 /** The one of `names` that `input` spells. Throws if there is none. */
 export const environmentNamed = (names: ReadonlyArray<string>, input: string): string => {

@@ -1,10 +1,10 @@
-import type { AnyTag } from "../internal/node.ts"
+import type { AnyTag } from "../internal/model/node.ts"
 import { toKey } from "./graph.ts"
 import { linksOf } from "./links.ts"
 import type { Graph, Service, WiringGraph } from "./model.ts"
 import { outline } from "./outline.ts"
 import { closest, lastSegment } from "./suggest.ts"
-import { factsOf, headline, hintsOf, toText } from "./words.ts"
+import { factsOf, headline, hintsOf, originInWords, toText } from "./words.ts"
 
 /**
  * Text for a terminal: the provider that a service got in each environment, and the chains that need it.
@@ -35,6 +35,7 @@ const matcher = (all: ReadonlyArray<Service>, service: AnyTag | string): ((each:
   const inexact = [
     ({ name }: Service) => name.toLowerCase() === loose,
     ({ name }: Service) => lastSegment(name).toLowerCase() === loose,
+    ({ provider }: Service) => provider?.place !== undefined && provider.name?.toLowerCase() === loose,
   ]
   const found = (typeof service === "string" ? [exact, ...inexact] : [exact]).find((test) => all.some(test))
   if (found) return found
@@ -53,15 +54,22 @@ const explain = (wiring: WiringGraph, found: ReadonlyArray<Service>): Array<stri
   const links = linksOf(wiring)
   const overrides = wiring.services.filter(({ kind }) => kind === "plain override")
   const wanted = new Set(found)
-  const dependent = (service: Service) =>
-    headline(service, service.id) + (service.use === "root" ? "  [a root]" : "")
+  const dependent = (service: Service) => {
+    const marks = [
+      ...(service.module === undefined ? [] : [`in module ${service.module}`]),
+      ...(service.use === "root" ? ["a root"] : []),
+    ]
+    return headline(service, service.id) + (marks.length > 0 ? `  [${marks.join("; ")}]` : "")
+  }
   const facts = found.flatMap((service) => {
-    const needs = service.needs.flatMap(({ id, kind }) => (kind === "holds" ? [] : id))
+    const needs = service.needs.flatMap(({ id, kind }) => (kind === "holds" || kind === "sealed" ? [] : id))
+    const sealed = service.needs.flatMap(({ id, kind }) => (kind === "sealed" ? id : []))
     const isUnnamed = service.kind === "provided" && service.provider?.name === undefined
     return [
-      headline(service, service.id) + (isUnnamed ? " = an unnamed provider" : ""),
+      isUnnamed ? `${service.id} = ${originInWords(service)}` : headline(service, service.id),
       ...factsOf({ ...service, faults: [] }).map(({ text }) => `  ${text}`),
       ...(needs.length > 0 ? [`  needs ${needs.join(", ")}`] : []),
+      ...(sealed.length > 0 ? [`  seals ${sealed.join(", ")}`] : []),
       ...service.faults.map((message) => `  Fault: ${message}`),
     ]
   })
@@ -69,11 +77,13 @@ const explain = (wiring: WiringGraph, found: ReadonlyArray<Service>): Array<stri
   const needed = found.filter((service) =>
     links.dependents(service).some((link) => !wanted.has(link.service)),
   )
-  // `holds` would read backwards on the way up.
+  // `holds` and `seals` would read backwards on the way up.
   const dependents = (service: Service) =>
     links
       .dependents(service)
-      .map((link) => (link.kind === "holds" ? { ...link, kind: "required" as const } : link))
+      .map((link) =>
+        link.kind === "holds" || link.kind === "sealed" ? { ...link, kind: "required" as const } : link,
+      )
   const chains = outline(needed, dependents, (service) =>
     wanted.has(service) ? service.id : dependent(service),
   )

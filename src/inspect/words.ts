@@ -1,5 +1,5 @@
 /** How every format speaks of a service. */
-import type { Need, Service, Source, WiringGraph } from "./model.ts"
+import type { Need, Place, Service, Source, WiringGraph } from "./model.ts"
 
 /** Writes out line breaks, terminal escapes and marks that reorder text, so that a name cannot act. */
 export const printable = (text: string): string =>
@@ -33,17 +33,27 @@ const origins: Record<Service["kind"], string | undefined> = {
 export const originOf = (service: Service): string | undefined =>
   origins[service.kind] ?? service.provider?.name
 
-/** As `originOf`, where something has to be said. */
-export const originInWords = (service: Service): string => originOf(service) ?? "an unnamed provider"
+export const placeInWords = ({ file, line }: Place): string => `${file}:${line}`
 
-/** `Db = DbPostgres`, or `Db (no provider)`. */
+/** `src/db.ts:12`, if its provider's place is known. */
+export const placeOf = ({ provider }: Service): string | undefined =>
+  provider?.place && placeInWords(provider.place)
+
+const aside = (...parts: ReadonlyArray<string | undefined>): string => {
+  const known = parts.filter((part) => part !== undefined)
+  return known.length > 0 ? ` (${known.join(", ")})` : ""
+}
+
+/** As `originOf`, where something has to be said, and with its place. */
+export const originInWords = (service: Service): string =>
+  (originOf(service) ?? "an unnamed provider") + aside(placeOf(service))
+
+/** `Db = DbPostgres`, `Db = DbLive (src/db.ts:12)` or `Db (no provider)`. */
 export const headline = (service: Service, name: string = service.name): string => {
   const origin = originOf(service)
-  return origin === undefined
-    ? name
-    : service.kind === "provided"
-      ? `${name} = ${origin}`
-      : `${name} (${origin})`
+  return service.kind === "provided" && origin !== undefined
+    ? `${name} = ${originInWords(service)}`
+    : name + aside(origin, placeOf(service))
 }
 
 export const wrapperNames = (wrappers: ReadonlyArray<Source>): string =>
@@ -53,9 +63,19 @@ export const wrapperNames = (wrappers: ReadonlyArray<Source>): string =>
 export const factsOf = (service: Service): Array<{ readonly badge: string; readonly text: string }> => {
   const { lifetime, isPrivate, candidates, candidate, isDefault, defaults, overrides, wrappers, only, use } =
     service
+  const { module, isHidden, sets } = service
   const facts: Array<[applies: boolean, badge: string, text: string]> = [
     [lifetime !== "application", lifetime, `per ${lifetime}`],
     [isPrivate && candidate === undefined, "private", "private"],
+    [module !== undefined && !isHidden, "", `in module ${module}`],
+    [
+      isHidden === true,
+      "private",
+      module === undefined ? "private to its module" : `private to module ${module}`,
+    ],
+    [service.isAmbient === true, "ambient", "ambient"],
+    [service.isSealed === true, "sealed", "sealed"],
+    [sets !== undefined, sets ?? "", `sets the ${sets}`],
     [candidates.length > 0, "choice", `a choice of ${candidates.join(", ")}`],
     [candidate !== undefined, `if ${candidate}`, `if ${candidate} is chosen`],
     [isDefault, "default", "a default"],
@@ -65,7 +85,7 @@ export const factsOf = (service: Service): Array<{ readonly badge: string; reado
     [only !== undefined, "restricted", `for ${only?.join(" and ")} only`],
     [use === "root", "root", "a root"],
     [use === "unused", "unused", "unused"],
-    [use === "unneeded" && isService(service), "", "no provider needs it"],
+    [use === "unneeded" && isService(service) && !service.isAmbient, "", "no provider needs it"],
     [service.faults.length > 0, "fault", "FAULT"],
   ]
   return facts.filter(([applies]) => applies).map(([, badge, text]) => ({ badge, text }))
@@ -82,6 +102,7 @@ export const needWords: Record<Need["kind"], string> = {
   optional: "optional",
   wrapper: "for a wrapper",
   holds: "holds",
+  sealed: "seals",
 }
 
 const declareIt =
@@ -99,11 +120,13 @@ export const hintsOf = (services: ReadonlyArray<Service>): Array<string> => [
 ]
 
 /** `12 services, 1 plain layer, 2 faults`. */
-export const census = ({ services, faults }: WiringGraph): string => {
+export const census = ({ services, faults }: Pick<WiringGraph, "services" | "faults">): string => {
+  const modules = new Set(services.flatMap(({ module }) => module ?? [])).size
   const plain = services.filter(isOpaque).length
   const unused = services.filter(({ use }) => use === "unused").length
   return [
     count(services.filter(isService).length, "service"),
+    ...(modules > 0 ? [count(modules, "module")] : []),
     ...(plain > 0 ? [count(plain, "plain layer")] : []),
     ...(unused > 0 ? [`${unused} unused`] : []),
     ...(faults.length > 0 ? [count(faults.length, "fault")] : []),

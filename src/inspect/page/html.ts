@@ -37,6 +37,7 @@ export const toHtml = (graph: Graph, { title = "Wiring", timings }: HtmlOptions 
         ${panel(wiring, links, variants)}
       </section>`
   })
+  const hasModules = wirings.some(({ services }) => services.some(({ module }) => module !== undefined))
   const switches = wirings.map(
     ({ environment }, index) => markup`
       <label><input type="radio" name="environment" value="${index}"${index === first && " checked"}>${environment}</label>`,
@@ -60,6 +61,7 @@ export const toHtml = (graph: Graph, { title = "Wiring", timings }: HtmlOptions 
         <output id="found" for="search"></output>
         <div class="tools">
           ${timings && markup`<button id="timings" aria-pressed="false">Start-up</button>`}
+          ${hasModules && markup`<button id="unfold" aria-pressed="false" title="Unfold or fold every module">Unfold all</button>`}
           <button id="isolate" aria-pressed="false" title="Show only what the selected service needs and is needed by">Isolate</button>
           <button id="out" aria-label="Zoom out">−</button>
           <button id="in" aria-label="Zoom in">+</button>

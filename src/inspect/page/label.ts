@@ -1,7 +1,8 @@
 /** What a box says, and the size that takes. No font can be measured here, so widths are estimates. */
 import type { Size } from "../layout.ts"
 import type { Service } from "../model.ts"
-import { factsOf, originOf, printable } from "../words.ts"
+import { withoutModule } from "../modules.ts"
+import { census, factsOf, originOf, printable } from "../words.ts"
 
 export interface Label extends Size {
   /** The service's name, in one line or two. */
@@ -38,10 +39,24 @@ const broken = (name: string): Array<string> => {
   return at === undefined ? [name] : [name.slice(0, at), name.slice(at)]
 }
 
-export const labelOf = (service: Service): Label => {
-  const lines = broken(printable(service.name))
-  const origin = originOf(service)
-  const badges = factsOf(service).flatMap(({ badge }) => badge || [])
+export const labelOf = (service: Service): Label =>
+  label(
+    service.name,
+    originOf(service),
+    factsOf(service).flatMap(({ badge }) => badge || []),
+  )
+
+/** A folded module shows what must not be missed of its services. */
+export const labelOfModule = (name: string, services: ReadonlyArray<Service>): Label => {
+  const badges = new Set(services.flatMap((service) => factsOf(service).map(({ badge }) => badge)))
+  return label(name, census({ services: services.map(withoutModule), faults: [] }), [
+    "module",
+    ...["ambient", "fault"].filter((badge) => badges.has(badge)),
+  ])
+}
+
+const label = (name: string, origin: string | undefined, badges: ReadonlyArray<string>): Label => {
+  const lines = broken(printable(name))
   const text = Math.max(
     ...lines.map((line) => widthOf(line, 13)),
     widthOf(printable(origin ?? ""), 11),

@@ -18,12 +18,12 @@ const legend = (): Markup => markup`
   <ul class="legend">
     <li><u></u>needs</li>
     <li><u class="optional"></u>needs if present, or for a wrapper</li>
-    <li><u class="holds"></u>holds, in a lifetime or a private part</li>
+    <li><u class="holds"></u>holds, in a lifetime or a private part, or seals</li>
   </ul>
   <h3>Keys</h3>
   <ul class="legend">
     <li><kbd>/</kbd>search; Enter selects the next match</li>
-    <li><kbd>← ↑ ↓ →</kbd>move; Enter selects</li>
+    <li><kbd>← ↑ ↓ →</kbd>move; Enter selects, or unfolds a module</li>
     <li><kbd>+ − 0</kbd>zoom in, out, to fit</li>
     <li><kbd>Esc</kbd>clear</li>
   </ul>`

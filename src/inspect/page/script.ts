@@ -14,28 +14,45 @@ const gap = ${JSON.stringify(gap)}
 
 const views = all(".view").map((element) => {
   const canvas = $(".canvas", element)
-  const templates = all("template", element)
-  const boxes = all(".box", element).map((button, index) => {
+  const read = (button) => {
     const [x, y, width, height] = ["left", "top", "width", "height"].map((side) => parseFloat(button.style[side]))
-    return { button, details: templates[index], home: { x, y }, x, y, width, height, out: [], in: [] }
+    return { button, home: { x, y }, x, y, width, height, out: [], in: [] }
+  }
+  const [templates, frames] = [all("template", element), all(".frame", element)]
+  const modules = all(".box.module", element).map((button, index) => {
+    const inside = { width: Number(button.dataset.width), height: Number(button.dataset.height) }
+    return { ...read(button), name: button.dataset.name, frame: frames[index], inside, members: [] }
+  })
+  const boxes = all(".box:not(.module)", element).map((button, index) => {
+    const box = { ...read(button), details: templates[index], module: modules[button.dataset.module] }
+    box.module?.members.push(box)
+    return box
   })
   const arrows = all("path", canvas).map((path) => {
     const arrow = { path, home: path.getAttribute("d"), from: boxes[path.dataset.from], to: boxes[path.dataset.to] }
     arrow.from.out.push(arrow)
     arrow.to.in.push(arrow)
+    if (arrow.from.module !== arrow.to.module) {
+      arrow.from.module?.out.push(arrow)
+      arrow.to.module?.in.push(arrow)
+    }
     return arrow
   })
   const home = { width: parseFloat(canvas.style.width), height: parseFloat(canvas.style.height) }
-  const byButton = new Map(boxes.map((box) => [box.button, box]))
-  return { element, viewport: $(".viewport", element), canvas, boxes, arrows, byButton, home, size: home }
+  const everything = [...boxes, ...modules]
+  const byButton = new Map(everything.map((box) => [box.button, box]))
+  const viewport = $(".viewport", element)
+  return { element, viewport, canvas, boxes, modules, everything, arrows, byButton, home, size: home }
 })
+const unfolded = new Set()
 let view = views.find((each) => !each.element.hidden)
 let selected
 let matches = []
 
 const boxAt = (event) => view.byButton.get(event.target.closest(".box"))
 const inReadingOrder = (boxes) => boxes.toSorted((a, b) => a.x - b.x || a.y - b.y)
-const reveal = (box) => box.button.scrollIntoView({ block: "nearest", inline: "nearest" })
+const isShown = (box) => !box.button.hidden
+const reveal = (box) => shownFor(box).button.scrollIntoView({ block: "nearest", inline: "nearest" })
 
 // Zoom
 
@@ -56,6 +73,76 @@ const fit = (least = 0) => {
 // Below this, names cannot be read, so a large graph scrolls instead.
 const fitLegibly = () => fit(0.75)
 
+// Placing
+
+const isOpen = (box) => Boolean(box?.members) && unfolded.has(box.name)
+const shownFor = (box) => (box.module && !isOpen(box.module) ? box.module : box)
+const sizeOf = (box) =>
+  isOpen(box) ? { width: Math.max(box.width, box.inside.width), height: box.height + box.inside.height } : box
+
+/** Draws boxes together, each in its column and its order there. Gives the size of all. */
+const pack = (boxes) => {
+  const place = ({ module, home }) => (module ? [module.home.x, home.x, module.home.y] : [home.x, 0, home.y])
+  const order = (a, b) => place(a).reduce((first, at, index) => first || at - place(b)[index], 0) || a.home.y - b.home.y
+  const columns = new Map()
+  for (const box of boxes.toSorted(order)) {
+    const column = place(box).slice(0, 2).join()
+    ;(columns.get(column) ?? columns.set(column, []).get(column)).push(box)
+  }
+  const heightOf = (column) => column.reduce((sum, box) => sum + sizeOf(box).height + gap.row, 2 * gap.margin - gap.row)
+  const height = [...columns.values()].reduce((most, column) => Math.max(most, heightOf(column)), 0)
+  let x = gap.margin
+  for (const column of columns.values()) {
+    let y = gap.margin + (height - heightOf(column)) / 2
+    for (const box of column) y += sizeOf(Object.assign(box, { x, y })).height + gap.row
+    x += column.reduce((most, box) => Math.max(most, sizeOf(box).width), 0) + gap.column
+  }
+  return { width: x - gap.column + gap.margin, height }
+}
+
+const straight = (from, to) => {
+  const [x0, y0, x1, y1] = [from.x + from.width, from.y + from.height / 2, to.x, to.y + to.height / 2]
+  const turn = Math.max(gap.column, x1 - x0) / 2
+  return ["M", x0, y0, "C", x0 + turn, y0, x1 - turn, y1, x1, y1].join(" ")
+}
+
+/** Shows only the services in "kept". Without any, shows all, with the modules folded or not. */
+const arrange = (kept) => {
+  const open = kept ? [] : view.modules.filter(isOpen)
+  const isHome = !kept && open.length === 0
+  if (isHome && view.size === view.home && view.modules.length === 0) return
+  const shown = kept ?? new Set([...view.modules, ...view.boxes.map(shownFor)])
+  for (const box of view.everything) Object.assign(box, box.home).button.hidden = !shown.has(box)
+  view.size = isHome ? view.home : pack([...shown].filter((box) => kept || !box.module))
+  for (const module of view.modules) {
+    const { button, frame, x, y, height, members } = module
+    button.setAttribute("aria-expanded", isOpen(module))
+    frame.hidden = !open.includes(module)
+    if (frame.hidden) continue
+    const size = sizeOf(module)
+    Object.assign(frame.style, { left: x + "px", top: y + "px", width: size.width + "px", height: size.height + "px" })
+    for (const box of members) Object.assign(box, { x: x + box.home.x, y: y + height + box.home.y })
+  }
+  for (const { button, x, y } of shown) Object.assign(button.style, { left: x + "px", top: y + "px" })
+
+  // Of the arrows that a folded module makes into one, one that is lit is drawn.
+  const isLit = ({ path }) => path.matches(".need, .dependent")
+  const rank = (arrow) => isLit(arrow) * 2 + arrow.path.matches(".direct, .fault")
+  const joined = new Map([...shown].map((box) => [box, new Set()]))
+  for (const arrow of view.arrows.toSorted((a, b) => rank(b) - rank(a))) {
+    const [from, to] = kept ? [arrow.from, arrow.to] : [shownFor(arrow.from), shownFor(arrow.to)]
+    const module = !kept && arrow.from.module === arrow.to.module && arrow.from.module
+    const isDrawn = kept ? isLit(arrow) : (!module || isOpen(module)) && !joined.get(from).has(to)
+    joined.get(from)?.add(to)
+    arrow.path.setAttribute("d", !isDrawn ? "" : isHome || module ? arrow.home : straight(from, to))
+    arrow.path.style.translate = module ? module.x + "px " + (module.y + module.height) + "px" : ""
+  }
+  Object.assign(view.canvas.style, { width: view.size.width + "px", height: view.size.height + "px" })
+  const state = JSON.stringify([view.size, Boolean(kept)])
+  if (state !== view.state) fitLegibly()
+  view.state = state
+}
+
 // Selection
 
 const reach = (start, side, end) => {
@@ -64,36 +151,22 @@ const reach = (start, side, end) => {
   return reached
 }
 
-/** Shows only the boxes in "kept", drawn together in their columns. Without any, puts all back. */
-const arrange = (kept) => {
-  if (!kept && view.size === view.home) return
-  for (const box of view.boxes) Object.assign(box, box.home).button.hidden = Boolean(kept) && !kept.has(box)
-  view.size = view.home
-  if (kept) {
-    const columns = new Map()
-    for (const box of inReadingOrder([...kept])) (columns.get(box.x) ?? columns.set(box.x, []).get(box.x)).push(box)
-    const heightOf = (boxes) => boxes.reduce((sum, box) => sum + box.height + gap.row, 2 * gap.margin - gap.row)
-    const height = [...columns.values()].reduce((most, boxes) => Math.max(most, heightOf(boxes)), 0)
-    let x = gap.margin
-    for (const boxes of columns.values()) {
-      let y = gap.margin + (height - heightOf(boxes)) / 2
-      for (const box of boxes) y += Object.assign(box, { x, y }).height + gap.row
-      x += boxes[0].width + gap.column
-    }
-    view.size = { width: x - gap.column + gap.margin, height }
+/** A module is lit as its services are. */
+const lightModules = (...classes) => {
+  for (const { button, members } of view.modules) {
+    for (const name of classes) button.classList.toggle(name, members.some((box) => box.button.classList.contains(name)))
   }
-  for (const { button, x, y } of view.boxes) Object.assign(button.style, { left: x + "px", top: y + "px" })
-  for (const { path, home, from, to } of view.arrows) {
-    const [x0, y0, x1, y1] = [from.x + from.width, from.y + from.height / 2, to.x, to.y + to.height / 2]
-    const straight = ["M", x0, y0, "C", (x0 + x1) / 2, y0, (x0 + x1) / 2, y1, x1, y1].join(" ")
-    path.setAttribute("d", !kept ? home : path.matches(".need, .dependent") ? straight : "")
-  }
-  Object.assign(view.canvas.style, { width: view.size.width + "px", height: view.size.height + "px" })
-  fitLegibly()
+}
+
+const fold = (names, isFolded) => {
+  for (const name of names) unfolded[isFolded ? "delete" : "add"](name)
+  select(selected && shownFor(selected) === selected ? selected : undefined)
 }
 
 const select = (box) => {
   selected = box
+  if (box?.module) unfolded.add(box.module.name)
+  $("#unfold")?.setAttribute("aria-pressed", view.modules.length > 0 && view.modules.every(isOpen))
   const [needs, dependents] = [reach(box, "out", "to"), reach(box, "in", "from")]
   view.canvas.classList.toggle("selecting", Boolean(box))
   for (const each of view.boxes) {
@@ -106,10 +179,11 @@ const select = (box) => {
     path.classList.toggle("dependent", dependents.has(to))
     path.classList.toggle("direct", from === box || to === box)
   }
+  lightModules("need", "dependent")
   $(".overview", view.element).hidden = Boolean(box)
   $(".details", view.element).replaceChildren(box ? box.details.content.cloneNode(true) : "")
   arrange(box && isOn($("#isolate")) ? new Set([...needs, ...dependents]) : undefined)
-  enterAt(box ?? view.entry ?? inReadingOrder(view.boxes)[0])
+  enterAt(box ?? (view.entry ? shownFor(view.entry) : inReadingOrder(view.everything.filter(isShown))[0]))
   if (box) reveal(box)
 }
 
@@ -122,9 +196,10 @@ const enterAt = (box) => {
 }
 const directions = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }
 const neighbour = (from, [dx, dy]) => {
-  const isAhead = (box) => (dx ? (box.x - from.x) * dx > 0 : box.x === from.x && (box.y - from.y) * dy > 0)
-  return view.boxes
-    .filter((box) => !box.button.hidden && isAhead(box))
+  const isInColumn = (box) => box.x < from.x + from.width && from.x < box.x + box.width
+  const isAhead = (box) => (dx ? !isInColumn(box) && (box.x - from.x) * dx > 0 : isInColumn(box) && (box.y - from.y) * dy > 0)
+  return view.everything
+    .filter((box) => isShown(box) && isAhead(box))
     .sort((a, b) => (a.x - b.x) * dx || Math.abs(a.y - from.y) - Math.abs(b.y - from.y))[0]
 }
 const shortcuts = {
@@ -162,6 +237,7 @@ const find = () => {
   const isExact = (box) => box.button.dataset.name.toLowerCase() === wanted
   const isMatch = (box) => wanted !== "" && box.button.dataset.words.toLowerCase().includes(wanted)
   for (const box of view.boxes) box.button.classList.toggle("match", isMatch(box))
+  lightModules("match")
   matches = inReadingOrder(view.boxes.filter(isMatch)).sort((a, b) => isExact(b) - isExact(a))
   view.canvas.classList.toggle("searching", wanted !== "")
   $("#found").value = wanted && matches.length + (matches.length === 1 ? " match" : " matches")
@@ -187,7 +263,10 @@ for (const { element, viewport, boxes } of views) {
   })
   viewport.addEventListener("click", (event) => {
     const box = boxAt(event)
-    if (box || dragged < 4) select(box === selected ? undefined : box)
+    if (box?.members) {
+      fold([box.name], isOpen(box))
+      reveal(box)
+    } else if (box || dragged < 4) select(box === selected ? undefined : box)
   })
   viewport.addEventListener("wheel", (event) => {
     if (!event.ctrlKey && !event.metaKey) return
@@ -223,6 +302,10 @@ const show = (next) => {
 }
 $(".switch")?.addEventListener("change", ({ target }) => show(views[target.value]))
 $("#timings")?.addEventListener("click", () => showTimings(!isOn($("#timings"))))
+$("#unfold")?.addEventListener("click", ({ target }) => {
+  showTimings(false)
+  fold(views.flatMap(({ modules }) => modules.map(({ name }) => name)), isOn(target))
+})
 $("#isolate").addEventListener("click", ({ target }) => {
   flip(target)
   show(view)

@@ -51,7 +51,7 @@ main, .view { flex: 1; display: flex; min-height: 0; min-width: 0 }
 .canvas path { fill: none; stroke: var(--line); stroke-width: 1.2; marker-end: url(#to-line) }
 .dense path { opacity: 0.35; marker-end: none }
 path.optional, path.wrapper { stroke-dasharray: 6 4 }
-path.holds { stroke-dasharray: 2 3 }
+path.holds, path.sealed { stroke-dasharray: 2 3 }
 :is(.selecting, .searching) path { opacity: 0.15 }
 .dense:is(.selecting, .searching) path { opacity: 0.06 }
 .canvas path.fault { stroke: var(--fault); marker-end: url(#to-fault) }
@@ -70,6 +70,9 @@ path.holds { stroke-dasharray: 2 3 }
 .box[class*="tint"] { border-color: var(--tint); box-shadow: inset 3px 0 var(--tint) }
 .box.opaque, .box.unused { border-style: dashed; background: var(--page) }
 .box.unused b { color: var(--quiet); text-decoration: line-through }
+.box.module { --tint: var(--need); border-width: 2px; border-radius: 10px }
+.box.module[aria-expanded="false"] { box-shadow: 3px 3px 0 -1px var(--page), 3px 3px var(--line) }
+.frame { position: absolute; border: 1px solid var(--border); border-radius: 10px; background: color-mix(in srgb, var(--line) 9%, transparent) }
 .box.fault { --tint: var(--fault); border: 2px solid var(--fault) }
 .box.varies::after, .varying h3::before { content: ""; display: inline-block; width: 9px; height: 9px; border-radius: 50%; background: var(--varies) }
 .box.varies::after { position: absolute; top: -4px; right: -4px }

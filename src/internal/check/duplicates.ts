@@ -1,59 +1,114 @@
-/** The rule that a service has one provider. */
-import type { AnyNode, NodeOf, Of } from "./nodes.ts"
+/** The rule that a service has one provider wherever it can be seen. */
+import type { LiveIn } from "./defaults.ts"
+import type { Exactly, IsSame } from "./keys.ts"
+import type { AnyLevel, At } from "./level.ts"
+import type { Around, Having, Lookup, Offered, Seen, Source } from "./lookup.ts"
+import type { Where } from "./missing.ts"
+import type { Of, OptionalKeys, Root, ScopeOf } from "./nodes.ts"
 import type { Say, Separated } from "./sentence.ts"
-import type { Concat, IsUnion } from "./union.ts"
+import type { Sequence } from "./sequence.ts"
+import type { Default } from "./traits.ts"
+import type { Field, IsUnion, OneOf, Or, Tuple } from "./union.ts"
 
-/** The keys that several nodes provide. In linear time, but for the few that are not strings. */
-export type Repeated<N> = RepeatedIn<Positions<N>> | RepeatedTypes<Exclude<Of<N, "keys">, string>, Typed<N>>
-
-/** The nodes that provide a service without a literal key. */
-export type Typed<N> = [Of<N, "keys">] extends [string] ? never : Exclude<N, { keys: string }>
-
-/** `Node<"0", Db> | Node<"2", Db>` gives `{ Db: "0" | "2" }`. */
-export type Positions<N> = [N] extends [AnyNode]
-  ? { [Each in N as Extract<Each["keys"], string>]: Each["at"] }
-  : never
-
-type RepeatedIn<At> = { [Key in keyof At]: true extends IsUnion<At[Key]> ? Key : never }[keyof At]
-
-type RepeatedTypes<Key, N> = Key extends unknown
-  ? true extends IsUnion<Of<ProvidersOf<N, Key>, "at">>
-    ? Key
+/** `[Db, Repo, Db]` gives `"Db has more than one provider; …"`. */
+export type DuplicateFaults<L extends AnyLevel, Key = L["allContested"]> = Key extends unknown
+  ? Or<
+      Or<TwoDefaults<Offered<L, Key>>, InOneScope<L, Key>>,
+      OnTheWayOut<L, Key, L["own"]>
+    > extends infer Rivals
+    ? [Rivals] extends [never]
+      ? never
+      : Sentence<L, Key, Rivals>
     : never
   : never
 
-export type ProvidersOf<N, Key> = N extends { readonly keys: unknown }
-  ? Key extends N["keys"]
-    ? N
+/** Some sources if they are several, else `never`. */
+type Rivalry<Sources> = true extends IsUnion<Sources> ? Sources : never
+
+/** Two defaults clash even when both give way. */
+type TwoDefaults<Table> = { [Scope in keyof Table]: Rivalry<Having<Table[Scope], Default>> }[keyof Table]
+
+type InOneScope<L extends AnyLevel, Key, Table = Seen<L, Key>> = {
+  [Scope in keyof Table]: Rivalry<
+    Table[Scope] | (Scope extends Root ? (Key extends L["shadows"] ? never : Around<L, Key>) : never)
+  >
+}[keyof Table]
+
+/** A module that is built once cannot take a need from one includer and from another. */
+type OnTheWayOut<L extends AnyLevel, Key, Scope> = Scope extends unknown
+  ? Key extends Of<LiveIn<L, Scope>, "needKeys"> | OptionalKeys<Of<LiveIn<L, Scope>, "traits">>
+    ? Rivalry<Lookup<L, Scope, Key>>
     : never
   : never
 
-/** The sentence for each of `Keys`, with the names of those of `N` that provide it. */
-export type Duplicate<Keys, N = never, Entries = []> = Keys extends unknown
+type Sentence<
+  L extends AnyLevel,
+  Key,
+  Rivals,
+  Places = Extract<Rivals, Source<L["depth"]>>["at"],
+  Outer = Exclude<Rivals, Source<L["depth"]>>,
+  Listed = Split<Sequence<L, Places>>,
+> = [ScopeOf<Field<Rivals, "at">>] extends [Root]
   ? Say<
       [
-        Keys,
+        Key,
         " has more than one provider; remove one, or use Wiring.override",
-        ...Names<ProvidersOf<N, Keys>, Entries>,
+        ...Names<L, Listed>,
+        Where<L["lifetime"]>,
+        Hint<L, At<L, Places>, Outer>,
       ]
     >
-  : never
-
-type WithName<N> = N extends AnyNode ? (string extends N["name"] ? never : N) : never
-
-type Names<N, Entries> = [WithName<N>] extends [never]
-  ? []
-  : true extends IsUnion<Of<N, "at">>
-    ? [
-        " (",
+  : Say<
+      [
+        Key,
+        " has more than one provider (",
         ...Separated<
-          Concat<{
-            [At in keyof Entries]: At extends Of<N, "at"> ? [NameOf<Of<NodeOf<Entries[At], At>, "name">>] : []
-          }>,
+          Homes<[...([Outer] extends [never] ? [] : [Field<OneOf<Outer>, "at">]), ...Tuple<Listed>]>,
           ", "
         >,
         ")",
+        Where<L["lifetime"]>,
+        "; remove one, or keep one private with `exposes`",
       ]
-    : []
+    >
 
-type NameOf<Name> = string extends Name ? "unnamed" : Name
+/** `"0\n2\n"` gives `["0", "2"]`. Ten are more than a sentence can use. */
+type Split<Text, Done extends Array<string> = []> = Done["length"] extends 10
+  ? Done
+  : Text extends `${infer Place}\n${infer Rest}`
+    ? Split<Rest, [...Done, Place]>
+    : Done
+
+type Homes<Places> = {
+  [Index in keyof Places]: ScopeOf<Places[Index]> extends Root
+    ? "outside any module"
+    : `in ${ScopeOf<Places[Index]>}`
+}
+
+/** The names from `Provider.named`, if several are here and any has one. */
+type Names<
+  L extends AnyLevel,
+  Places,
+  Each = { [Index in keyof Places]: NameOf<At<L, Places[Index]>> },
+> = Each extends Array<"unnamed"> | [unknown] ? [] : [" (", ...Separated<Each, ", ">, ")"]
+
+type NameOf<N> = string extends Of<N, "name"> ? "unnamed" : Of<N, "name">
+
+type Hint<L extends AnyLevel, N, Outer> = [Outer] extends [never]
+  ? IsSame<Outline<N>, OneOf<Outline<N>>> extends true
+    ? "; if two wirings include it, share it with Module.make"
+    : true extends Bundles<N>
+      ? "; to take only some of a layer's services, list it in Module.make with `exposes`"
+      : ""
+  : [Outer] extends [Source<"">]
+    ? "; it is in `needs` too"
+    : L["child"]["lifetime"] extends string
+      ? "; to give the lifetime its own, name it in `overrides`"
+      : ""
+
+/** Nodes that may be one entry, listed twice, have one outline. */
+type Outline<N> = N extends unknown
+  ? Exactly<[Of<N, "keys">, Of<N, "needKeys">, Of<N, "name">, Of<N, "traits">]>
+  : never
+
+type Bundles<N> = N extends unknown ? IsUnion<Of<N, "keys">> : never

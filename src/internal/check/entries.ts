@@ -1,14 +1,19 @@
-/** The types of providers and wirings, and how nested wirings become one flat tuple of entries. */
+/** The types of providers, wirings and modules, and what stands in a wiring's tuple of entries. */
 import type * as Layer from "effect/Layer"
 import type { Pipeable } from "effect/Pipeable"
-import type { AnyLayer } from "../effect.ts"
-import type { NodeId, TreeId } from "../node.ts"
+import type { AnyLayer } from "../adapter/effect.ts"
+import type { NodeId } from "../model/node.ts"
+import type { WiringId } from "../model/wiring.ts"
 import type { Unchecked } from "./traits.ts"
-import type { Concat, IsUnion } from "./union.ts"
 
 /**
  * A `Layer` that also says, in values, what it provides and needs. It works wherever a layer does.
- * `Name` is set by `Provider.named`, and `Traits` records what else the checker must know.
+ *
+ * @typeParam Provides - The services that it provides.
+ * @typeParam E - The errors that building it can end in.
+ * @typeParam Needs - The services that it cannot do without.
+ * @typeParam Name - What `Provider.named` has set, or `string`.
+ * @typeParam Traits - What else the checker must know, such as `Default` or `Optional<Cache>`.
  */
 export interface Provider<
   in out Provides,
@@ -17,7 +22,7 @@ export interface Provider<
   out Name = string,
   in out Traits = never,
 > extends Layer.Layer<Provides, E, Needs> {
-  readonly [NodeId]: Declared<Provides, E, Needs, Name, Traits>
+  readonly [NodeId]: Declaration<Provides, E, Needs, Name, Traits>
   /** The name given with `Provider.named`. */
   readonly name: string | undefined
   /** The keys of the services that it provides. */
@@ -26,7 +31,8 @@ export interface Provider<
   readonly needs: ReadonlyArray<string>
 }
 
-export interface Declared<
+/** The type parameters of a provider, by name. */
+export interface Declaration<
   Provides = unknown,
   E = unknown,
   Needs = unknown,
@@ -42,46 +48,68 @@ export interface Declared<
 
 /** Any provider. */
 export interface AnyProvider {
-  readonly [NodeId]: Declared
+  readonly [NodeId]: Declaration
 }
 
-/** An immutable list of providers and plain layers. Its needs may be unmet until it is made a layer. */
+/**
+ * An immutable list of providers, plain layers and modules. Its needs may be unmet until it is made a layer.
+ *
+ * @typeParam Entries - The types of its entries as a tuple, with nested wirings spread into it.
+ */
 export interface Wiring<in out Entries> extends Pipeable {
-  readonly [TreeId]: Entries
+  readonly [WiringId]: Entries
 }
 
 /** Any wiring. A value of this type can be inspected but not built, as it hides its entries. */
 export interface AnyWiring {
-  readonly [TreeId]: unknown
+  readonly [WiringId]: unknown
 }
 
-/** What a wiring can list: a provider, a plain layer or another wiring. */
+/** What a wiring can list: a provider, a plain layer, a module or another wiring. */
 export type Entry = AnyLayer | AnyWiring
 
-export type IsAny<T> = 0 extends 1 & T ? true : false
+/**
+ * A wiring with a name, which is built once however many include it.
+ *
+ * @typeParam Name - Its name.
+ * @typeParam Entries - Its entries, with each module among them as `Includes<"ItsName">`.
+ * @typeParam Exposes - The services that it exposes, or `undefined` for all.
+ * @typeParam Included - A `Definition` of each module that it includes, however deep. As a union they come
+ * once each, where nested types would come once for every path.
+ */
+export interface Module<
+  in out Name,
+  in out Entries,
+  in out Exposes = undefined,
+  in out Included = never,
+> extends Pipeable {
+  readonly [WiringId]: [Module<Name, Entries, Exposes, Included>]
+}
 
-/** `[a, Wiring<[b, c]>]` gives `[a, b, c]`. */
-export type Flatten<Listed extends ReadonlyArray<unknown>> = number extends Listed["length"]
-  ? [Unchecked<"an array hides which providers it holds; list them one by one, or write `as const`">]
-  : true extends IsUnion<Listed["length"]>
-    ? [Undecided]
-    : [Extract<Listed[number], AnyWiring>] extends [never]
-      ? Listed
-      : Concat<{ [At in keyof Listed]: EntriesOf<Listed[At]> }>
+/** A module without those that it includes. */
+export interface Definition<out Name = unknown, out Entries = unknown, out Exposes = unknown> {
+  readonly name: Name
+  readonly entries: Entries
+  readonly exposes: Exposes
+}
 
-export type Undecided = Unchecked<"an entry is one of several that differ; choose with Environment or Choice">
+/** Stands for the module `Name` among the entries of another. */
+export interface Includes<out Name = unknown, out Definitions = never> {
+  readonly includes: Name
+  readonly definitions: Definitions
+}
+
+/** An entry from `flag ? entry : Wiring.make()`. Those of one `Branch` are there together or not at all. */
+export interface Maybe<out Listed = unknown, out Branch = unknown> {
+  readonly maybe: Listed
+  readonly branch: Branch
+}
+
+export type Undecided =
+  Unchecked<"an entry is one of several that differ; choose with Environment or Choice, or write `flag ? entry : Wiring.make()`">
 export type Untyped = Unchecked<"an entry's type is `any` or too wide to show what it provides and needs">
+export type Unlisted =
+  Unchecked<"an array hides which providers it holds; list them one by one, or write `as const`">
 
-/** The flat entries of one entry. */
-export type EntriesOf<Listed> =
-  IsAny<Listed> extends true
-    ? [Untyped]
-    : [Extract<Listed, AnyWiring>] extends [never]
-      ? [Listed]
-      : true extends IsUnion<Listed>
-        ? [Undecided]
-        : Listed extends { readonly [TreeId]: infer Entries }
-          ? unknown extends Entries
-            ? [Untyped]
-            : Entries
-          : never
+/** Stands for something that is no entry. The call that listed it has said so, and no other does again. */
+export type Reported = Unchecked<"reported">

@@ -1,186 +1,131 @@
-/** The checker: applies the rules to one level of a wiring, and then to its children. */
-import type { Duplicate, Repeated } from "./duplicates.ts"
-import type { Untyped } from "./entries.ts"
-import type { Missing, MissingRoots } from "./missing.ts"
-import type {
-  AnyChild,
-  AnyNode,
-  ChildrenOf,
-  GatheredKeys,
-  HasAny,
-  Label,
-  Live,
-  Nodes,
-  Of,
-  Plain,
-  Providing,
-  Special,
-  With,
-} from "./nodes.ts"
-import type { Order } from "./order.ts"
-import type { KeyOf, Say, Separated } from "./sentence.ts"
-import type { DeclaredKeys, DeepGathered } from "./steps.ts"
-import type { Default, Only, Unchecked } from "./traits.ts"
-import type { Or, Tuple } from "./union.ts"
+/** The checker: applies the rules to one level of a wiring, and to the levels under it. */
+import type { CycleFaults } from "./cycles.ts"
+import type { DefaultFaults, Under } from "./defaults.ts"
+import type { DuplicateFaults } from "./duplicates.ts"
+import type { Misplaced } from "./environments.ts"
+import type { Exact, KeyOf, KeyOfExact, Within } from "./keys.ts"
+import type { AnyLevel, Level, Outside, Withheld } from "./level.ts"
+import type { Sees, Source } from "./lookup.ts"
+import type { MemberFaults } from "./members.ts"
+import type { Lack, LackFaults, Lacks, RootLacks } from "./missing.ts"
+import type { ExposesFaults, Namesakes } from "./modules.ts"
+import type { Conditional, Of, Root } from "./nodes.ts"
+import type { OrderFaults } from "./order.ts"
+import type { NothingOverridden } from "./override.ts"
+import type { Provided } from "./results.ts"
+import type { Demanded, EntriesIn } from "./scopes.ts"
+import type { Framed } from "./sentence.ts"
+import type { Unchecked } from "./traits.ts"
+import type { Obstacles, UncheckedFaults, VagueNames } from "./unchecked.ts"
+import type { Beyond, Field, IsWide } from "./union.ts"
 
 /**
- * The sentences for what is wrong with `Entries`, or `never`. `Roots` must be provided, `Outside` is provided
- * by the caller, and `Environment` is a name or `never`. Only the first rule that fails is reported, as the
- * later ones would report its consequences.
+ * The sentences for what is wrong with `Entries`, or `never`. `Roots` must be provided, `Given` is provided
+ * by the caller, and `Environment` is a name or `never`.
+ * `[Repo needing Db]` gives `"Db has no provider; Repo needs it"`.
  */
-export type Faults<Entries, Roots = never, Outside = never, Environment = never> =
-  Or<
-    Or<Hidden<Entries>, Restricted<Live<Entries>, Environment>>,
-    Level<Entries, Outside, KeyOf<Outside>, never, "application"> extends infer Found
-      ? Or<
-          Found,
-          MissingRoots<
-            Roots,
-            Outside | Of<Live<Entries>, "provides">,
-            "the program",
-            Live<Entries>,
-            "application"
-          >
-        >
-      : never
-  > extends infer Found
-    ? InEnvironment<Found, Environment>
-    : never
+export type Faults<Entries, Roots = never, Given = never, Environment = never> =
+  | Obstacles<Entries>
+  | (IsWide<Roots | Given> extends true
+      ? Unchecked<"what the program needs is `any` or `unknown`">
+      : VagueNames<KeyOf<Roots | Given>>) extends infer Found
+  ? [Found] extends [never]
+    ? AtTop<Entries, Level<Entries, Outside<Given>>, Roots, Environment>
+    : Framed<UncheckedFaults<Found>, Prefix<Environment>, "">
+  : never
 
-type InEnvironment<Found, Environment> = [Environment] extends [never]
-  ? Found
-  : Found extends WrongEnvironment<infer Sentence>
-    ? Sentence
-    : Say<[Environment, ": ", ...(Found extends ReadonlyArray<unknown> ? Found : [Found])]>
+/**
+ * The condition holds the rules back until `Entries` is known. The compiler would else try them on the bare type
+ * parameter, which before TypeScript 5.9 takes more steps than it allows.
+ */
+type AtTop<Entries, L extends AnyLevel, Roots, Environment> = [Entries] extends [unknown]
+  ? [Environment] extends [never]
+    ? Worded<Variants<L, Roots>>
+    : InEnvironment<L, Roots, Environment>
+  : never
 
-/** The sentences for entries that cannot be checked. */
-export type Hidden<Entries> = "5000" extends keyof Entries
-  ? "a wiring of over 5,000 entries is too large to check; build part of it with Wiring.toLayer and declare that with Provider.fromLayer"
-  : true extends HasAny<Entries> | (unknown extends Of<Nodes<Entries>, "provides" | "needs"> ? true : never)
-    ? Reason<Untyped>
-    : Reason<Of<Special<Nodes<Entries>>, "traits">>
+type InEnvironment<L extends AnyLevel, Roots, Environment> = [Misplaced<L, Environment>] extends [never]
+  ? Framed<Worded<Variants<L, Roots>>, Prefix<Environment>, "">
+  : Misplaced<L, Environment>
 
-type Reason<Trait> =
-  Trait extends Unchecked<infer Text extends string> ? `the wiring cannot be checked: ${Text}` : never
+type Prefix<Environment> = [Environment] extends [never] ? "" : `${Environment & (string | number)}: `
 
-/** `Outer` are the services around this level, and `Declared` the keys of those that the planner knows of. */
-type Level<Entries, Outer, Declared, Shadows, Lifetime, N = Live<Entries>> =
-  Or<
-    Duplicates<Entries, Providing<N>, Exclude<KeyOf<Outer>, KeyOf<Shadows>>>,
-    Or<
-      Missing<N, Outer | Of<Providing<N>, "provides">, Lifetime>,
-      Or<
-        | Undeclared<Entries, Of<With<N, Plain>, "keys">>
-        | OutOfReach<GatheredKeys<Of<Special<N>, "traits">>, ChildrenOf<N>>,
-        [ChildrenOf<N>] extends [never]
-          ? never
-          : Children<ChildrenOf<N>, Outer | Of<N, "provides">, Declared | DeclaredKeys<N>, Lifetime>
-      >
+type Worded<Found> = [Found] extends [never] ? never : Exclude<Found, Lack> | LackFaults<Extract<Found, Lack>>
+
+/**
+ * The faults of a level with all its conditional entries. If there are none, those with none of them, with each
+ * left out, and with each alone.
+ */
+type Variants<
+  L extends AnyLevel,
+  Roots = never,
+  Branches = Extract<Of<L["nodes"], "traits">, Conditional>,
+> = [Rules<L, Roots>] extends [never]
+  ? [Branches] extends [never]
+    ? never
+    : RulesWithout<L, Branches, Roots> | EachBranch<L, Roots, Branches>
+  : Rules<L, Roots>
+
+type EachBranch<L extends AnyLevel, Roots, All, Each = All> = Each extends unknown
+  ? RulesWithout<L, Each, Roots> | RulesWithout<L, Exclude<All, Each>, Roots>
+  : never
+
+/** Held back until `Absent` is known, as in `AtTop`. */
+type RulesWithout<L extends AnyLevel, Absent, Roots, Rest extends AnyLevel = Leaving<L, Absent>> = [
+  Absent,
+] extends [unknown]
+  ? Rules<Rest, Roots>
+  : never
+
+type Leaving<L extends AnyLevel, Absent> = Level<EntriesAt<L>, L["outer"], L["holder"], L["child"], Absent>
+
+type EntriesAt<L extends AnyLevel> = EntriesIn<Field<L["scopes"]["definitions"], Root>>
+
+/** Only the first of these rules that fails is reported, as the later ones would report its consequences. */
+type Rules<L extends AnyLevel, Roots> = [Namesakes<L>] extends [never]
+  ? [DuplicateFaults<L>] extends [never]
+    ? [ExposesFaults<L>] extends [never]
+      ? [Needs<L>] extends [never]
+        ? [CycleFaults<L>] extends [never]
+          ? [OrderFaults<L>] extends [never]
+            ? RootLacks<L, Roots>
+            : OrderFaults<L>
+          : CycleFaults<L>
+        : Needs<L>
+      : ExposesFaults<L>
+    : DuplicateFaults<L>
+  : Namesakes<L>
+
+type Needs<L extends AnyLevel> = Lacks<L> | DefaultFaults<L> | MemberFaults<L> | Children<Under<L>>
+
+type Children<Each extends AnyLevel> = Each extends unknown
+  ? [Variants<Each>] extends [never]
+    ? Promises<Each>
+    : Variants<Each>
+  : never
+
+/** A child must have what its provider hands on, and a lifetime overrides only what a parent provides. */
+type Promises<L extends AnyLevel> =
+  | Broken<
+      L,
+      | KeyOfExact<Exclude<Exact<L["child"]["exposes"]>, Exact<Provided<EntriesAt<L>>>>>
+      | NotOwn<L, Withheld<L>>
     >
-  > extends infer Found
-    ? [Found] extends [never]
-      ? Order<Entries, N, Declared>
-      : Found
-    : never
+  | (L["child"]["lifetime"] extends string ? NothingOverridden<Beyond<Withheld<L>, L["around"]>> : never)
 
-/** Two defaults clash even when both give way. */
-type Duplicates<Entries, N, OuterKeys> = Or<
-  Duplicate<Repeated<With<Nodes<Entries>, Default>>, With<Nodes<Entries>, Default>, Entries>,
-  Duplicate<
-    Repeated<N> | ([OuterKeys] extends [never] ? never : Extract<Of<N, "keys">, OuterKeys>),
-    N,
-    Entries
-  >
->
-
-/** The planner must know of these services before it builds, and a plain layer does not tell. */
-type Undeclared<Entries, PlainKeys> = [PlainKeys] extends [never]
-  ? never
-  : | Declare<
-        Extract<PlainKeys, Of<With<Nodes<Entries>, Default>, "keys">>,
-        " has a default, which cannot give way to"
-      >
-    | Declare<
-        Extract<PlainKeys, DeepGathered<Live<Entries>>>,
-        " is a collection's member, which cannot come from"
-      >
-
-type Declare<Key, Text> = Key extends unknown
-  ? Say<[Key, Text, " a plain layer; declare that with Provider.fromLayer"]>
-  : never
-
-/** A collection would miss, in silence, a member that is listed inside a choice or another private part. */
-type OutOfReach<Pattern, Each> = [Pattern] extends [never]
-  ? never
-  : Private<Extract<KeysUnder<Each>, Pattern>>
-
-type KeysUnder<Each> = Each extends AnyChild
-  ? Exclude<
-      Of<Providing<Live<Each["entries"]>>, "keys"> | KeysUnder<ChildrenOf<Live<Each["entries"]>>>,
-      KeyOf<Each["shadows"]>
+type NotOwn<L extends AnyLevel, Key> = Key extends unknown
+  ? Exact<Within<Demanded<L["child"]["shadows"]>, Key>> extends Exact<
+      Extract<Sees<Leaving<L, Conditional>, Root, Key>, Source>["id"]
     >
+    ? never
+    : Key
   : never
 
-type Private<Key> = Key extends string
-  ? `${Key} is listed in a private part, where its collection cannot reach it`
-  : never
-
-type Children<Each, Outer, Declared, Lifetime> = Each extends AnyChild
-  ? ChildFaults<Each, Outer, Declared, Each["lifetime"] extends string ? Each["lifetime"] : Lifetime>
-  : never
-
-type ChildFaults<Each extends AnyChild, Outer, Declared, Lifetime> = Or<
-  Or<
-    Hidden<Each["entries"]>,
-    Level<Each["entries"], Outer, Exclude<Declared, KeyOf<Each["shadows"]>>, Each["shadows"], Lifetime>
-  >,
-  | MissingRoots<
-      Each["exposes"],
-      | Of<Providing<Live<Each["entries"]>>, "provides">
-      | (Each["lifetime"] extends string
-          ? Exclude<Of<Live<Each["entries"]>, "provides">, Each["shadows"]>
-          : never),
-      Each["lifetime"] extends string ? Lifetime : "the provider that holds this wiring",
-      never,
-      Lifetime
+type Broken<L extends AnyLevel, Key> = Key extends unknown
+  ? Lack<
+      Key,
+      "absent",
+      [L["child"]["lifetime"] extends string ? L["lifetime"] : "the provider that holds this wiring"],
+      L["lifetime"]
     >
-  | (Each["lifetime"] extends string
-      ? NothingOverridden<Exclude<KeyOf<Each["shadows"]>, KeyOf<Outer>>>
-      : never)
->
-
-export type NothingOverridden<Key> = Key extends unknown
-  ? Say<[Key, " is overridden, but the wiring does not provide it"]>
-  : never
-
-/** Marks a sentence that names its environment already. */
-interface WrongEnvironment<Sentence> {
-  readonly sentence: Sentence
-}
-
-type Restricted<N, Environment> = [Environment] extends [never]
-  ? never
-  : Misplaced<With<N, Only<unknown>>, Environment> | RestrictedUnder<ChildrenOf<N>, Environment>
-
-type RestrictedUnder<Each, Environment> = Each extends AnyChild
-  ? Restricted<Live<Each["entries"]>, Environment>
-  : never
-
-type Misplaced<N, Environment> = N extends AnyNode
-  ? Extract<N["traits"], Only<unknown>> extends Only<infer Names>
-    ? Environment extends Tuple<Names>[number]
-      ? never
-      : WrongEnvironment<
-          Say<
-            [
-              ...(string extends N["name"] ? Tuple<Label<N>> : [N["name"]]),
-              " is for ",
-              ...Separated<Names, " and ">,
-              " only, but ",
-              Environment,
-              " lists it",
-            ]
-          >
-        >
-    : never
   : never

@@ -1,14 +1,21 @@
 /** Turns a tuple of entries into a union of small nodes, which is what every rule works on. */
 import type * as Layer from "effect/Layer"
-import type { NodeId } from "../node.ts"
-import type { AnyProvider, Declared, IsAny, Provider, Undecided, Untyped } from "./entries.ts"
-import type { Exact, KeyOf } from "./sentence.ts"
-import type { Child, Default, Gathers, Optional, Unchecked, Wraps } from "./traits.ts"
-
-/** The trait of a layer that is not declared. */
-export interface Plain {
-  readonly plain: true
-}
+import type { NodeId } from "../model/node.ts"
+import type { WiringId } from "../model/wiring.ts"
+import type {
+  AnyProvider,
+  Declaration,
+  Definition,
+  Includes,
+  Maybe,
+  Module,
+  Undecided,
+  Unlisted,
+  Untyped,
+} from "./entries.ts"
+import type { Exactly, IsLiteral, KeyOf } from "./keys.ts"
+import type { Child, Gathers, Only, Optional, Plain, Reads, Unchecked, Wraps } from "./traits.ts"
+import type { IsWide, OneOf } from "./union.ts"
 
 export interface AnyNode {
   readonly at: unknown
@@ -18,39 +25,74 @@ export interface AnyNode {
   readonly name: unknown
   readonly traits: unknown
   readonly keys: unknown
-  readonly after: unknown
+  readonly needKeys: unknown
 }
 
 export interface Node<At, Provides, E, Needs, Name, Traits> {
-  /** Its index in the tuple. */
+  /** Its place: its index, after its module's name and a tab if it is in one. */
   readonly at: At
   readonly provides: Provides
   readonly needs: Needs
   readonly error: E
   readonly name: Name
   readonly traits: Traits
+  /** The keys of `provides`. */
   readonly keys: KeyOf<Provides>
-  /** The keys of its needs. */
-  readonly after: KeyOf<Needs>
-  readonly gate: never
+  /** The keys of `needs`. */
+  readonly needKeys: KeyOf<Needs>
 }
 
+/** A scope is a module's name, or `""` for the list that includes the modules. */
+export type Root = ""
+
+/** `"Storage"` and `"2"` give `"Storage\t2"`. */
+export type Place<Scope, Index> = Scope extends Root ? Index : `${Scope & string}\t${Index & string}`
+
+/** `"Storage\t2"` gives `"Storage"`, and `"2"` gives `Root`. */
+export type ScopeOf<At> = At extends `${infer Scope}\t${string}` ? Scope : Root
+
+/** The trait of a node that is there only if `Branch` is. */
+export interface Conditional<Branch = unknown> {
+  readonly conditional: Branch
+}
+
+export type AnyIncludes = Includes<unknown, unknown>
+export type AnyChild = Child<unknown, unknown, unknown, unknown, unknown, unknown, unknown>
+
+type Marker<At, Trait> = Node<At, never, never, never, string, Trait>
+
 /** `[Provider<Repo, never, Db>, Layer<Db>]` gives `Node<"0", Repo, …> | Node<"1", Db, …, Plain>`. */
-export type Nodes<Entries> = NodesByIndex<Entries>[number & keyof NodesByIndex<Entries>]
+export type Nodes<Entries, Scope = Root> = [Entries] extends [ReadonlyArray<infer Each>]
+  ? IsWide<Each> extends true
+    ? Marker<Place<Scope, "0">, Untyped>
+    : number extends Entries["length"]
+      ? Marker<Place<Scope, "0">, Unlisted>
+      : Scope extends Root
+        ? { [At in keyof Entries]: NodeOf<Entries[At], At> }[number]
+        : { [At in keyof Entries]: NodeOf<Entries[At], `${Scope & string}\t${At & string}`> }[number]
+  : Marker<Place<Scope, "0">, Untyped>
 
-type NodesByIndex<Entries> = { [At in keyof Entries]: NodeOf<Entries[At], At> }
-
+/**
+ * The node of one entry, or one for each that it may be.
+ * `Layer<Db>` gives `Node<At, Db, never, never, string, Plain>`.
+ */
 export type NodeOf<Entry, At = "", Whole = Entry> = Entry extends AnyProvider
-  ? [Whole] extends [Entry]
-    ? FromDeclared<Entry[typeof NodeId], At>
-    : Alternative<FromDeclared<Entry[typeof NodeId], At>, Whole>
-  : Entry extends Unchecked<unknown>
-    ? Node<At, never, never, never, string, Entry>
-    : Entry extends Layer.Layer<infer Provides, infer E, infer Needs>
-      ? Alternative<Node<At, Provides, E, Needs, string, Plain>, Whole>
-      : Node<At, never, never, never, string, Untyped>
+  ? [Whole, Entry[typeof NodeId]["traits"]] extends [Entry, never]
+    ? FromDeclaration<Entry[typeof NodeId], At>
+    : IsWide<Telling<Entry[typeof NodeId]["traits"]>> extends true
+      ? Marker<At, Untyped>
+      : Alternative<WithTraits<Entry[typeof NodeId], At>, Entry, Whole>
+  : Entry extends Layer.Layer<infer Provides, infer E, infer Needs>
+    ? [Whole] extends [Entry]
+      ? Node<At, Provides, E, Needs, string, Plain>
+      : Alternative<Node<At, Provides, E, Needs, string, Plain>, Entry, Whole>
+    : Entry extends Maybe<infer Listed, infer Branch>
+      ? IsWide<Listed | Branch> extends true
+        ? Marker<At, Untyped>
+        : Adding<NodeOf<Listed, At>, Conditional<Exactly<Branch>>>
+      : Marker<At, TraitOf<Entry>>
 
-type FromDeclared<D extends Declared, At> = Node<
+type FromDeclaration<D extends Declaration, At> = Node<
   At,
   D["provides"],
   D["error"],
@@ -59,98 +101,141 @@ type FromDeclared<D extends Declared, At> = Node<
   D["traits"]
 >
 
+/** A provider's type also has the needs of its children. Those are checked on their own level. */
+type WithTraits<D extends Declaration, At, Held extends AnyChild = Extract<D["traits"], AnyChild>> = [
+  Held,
+] extends [never]
+  ? FromDeclaration<D, At>
+  : Node<At, D["provides"], D["error"], Held["needs"], D["name"], D["traits"]>
+
+/** All that rules read in some traits. If one part is `any`, so is the union. */
+type Telling<Trait> = Trait extends AnyChild
+  ? Trait["lifetime" | "entries" | "exposes" | "shadows" | "needs"]
+  : Trait extends Optional<infer Part> | Reads<infer Part> | Gathers<infer Part> | Only<infer Part>
+    ? Part
+    : Trait
+
+type Adding<N, Trait> = N extends AnyNode
+  ? Node<N["at"], N["provides"], N["error"], N["needs"], N["name"], N["traits"] | Trait>
+  : never
+
+type TraitOf<Entry> = Entry extends Unchecked<unknown> | AnyIncludes
+  ? Entry
+  : Entry extends { readonly [WiringId]: [Module<infer Name, infer Entries, infer Exposes, infer Included>] }
+    ? IsWide<Name | Exposes | Included> extends true
+      ? Untyped
+      : IsModuleName<Name> extends true
+        ? Includes<Name, Definition<Name, Entries, Exposes> | Included>
+        : Unchecked<"a module's name must be a string literal, on one line and not empty">
+    : Untyped
+
+/** These characters part the places in a sequence. */
+type IsModuleName<Name> = [Name] extends [Root | `${string}${"\t" | "\n" | "\v"}${string}`]
+  ? false
+  : IsLiteral<Name>
+
 /** `flag ? a : b` can be listed if both provide the same services in the same way. */
-type Alternative<N extends AnyNode, Whole> = unknown extends N["provides"] | N["needs"]
-  ? Node<N["at"], never, never, never, string, Untyped>
-  : [Outline<Whole>] extends [[Exact<[N["provides"]]>, Exact<[N["traits"]]>]]
+type Alternative<N extends AnyNode, Entry, Whole> = [Whole] extends [Entry]
+  ? N
+  : [Outline<Whole>] extends [[Exactly<N["provides"]>, Exactly<N["traits"]>]]
     ? N
-    : Node<N["at"], never, never, never, string, Undecided>
+    : Marker<N["at"], Undecided>
 
 type Outline<Entry> = Entry extends AnyProvider
-  ? [Exact<[Entry[typeof NodeId]["provides"]]>, Exact<[Entry[typeof NodeId]["traits"]]>]
+  ? [Exactly<Entry[typeof NodeId]["provides"]>, Exactly<Entry[typeof NodeId]["traits"]>]
   : Entry extends Layer.Layer<infer Provides, unknown, unknown>
-    ? [Exact<[Provides]>, Exact<[Plain]>]
-    : never
+    ? [Exactly<Provides>, Exactly<Plain>]
+    : undefined
 
-/** One field of every node. */
-export type Of<N, Field extends keyof AnyNode> = N[Field & keyof N]
+/** One field of every node. It is a condition so that the compiler keeps the result. */
+export type Of<N, Field extends keyof AnyNode> = [N] extends [AnyNode] ? N[Field] : never
 
-/** The nodes that have any trait. Most have none, and the costlier rules pass them by. */
-export type Special<N> = Exclude<N, { readonly traits: never }>
+/** The nodes that have `Trait`. Most wirings have none, which shows without a look at each node. */
+export type With<N, Trait> = [Extract<Of<N, "traits">, Trait>] extends [never] ? never : Having<N, Trait>
 
-/** The nodes that have `Trait`. */
-export type With<N, Trait> = Having<Special<N>, Trait>
 type Having<N, Trait> = N extends AnyNode
   ? [Extract<N["traits"], Trait>] extends [never]
     ? never
     : N
   : never
 
-export type AnyChild = Child<unknown, unknown, unknown, unknown, unknown, unknown, unknown>
-export type ChildrenOf<N> = Extract<Of<Special<N>, "traits">, AnyChild>
+/** The nodes that do not have `Trait`. */
+export type Lacking<N, Trait> = [With<N, Trait>] extends [never] ? N : NotHaving<N, Trait>
 
-/** The nodes that provide their services, which a wrapper does not. */
-export type Providing<N> = [With<N, Wraps>] extends [never] ? N : Exclude<N, { at: Of<With<N, Wraps>, "at"> }>
-
-/** The nodes of `Entries`, without the defaults that give way. */
-export type Live<Entries> = Settle<Nodes<Entries>, With<Nodes<Entries>, Default>>
-
-type Settle<N, Defaults> = [Defaults] extends [never]
-  ? N
-  : Exclude<N, { at: Of<Defaults, "at"> }> extends infer Ordinary
-    ? Ordinary | Yield<Defaults, Of<Providing<Ordinary>, "keys">>
-    : never
-
-type Yield<N, Taken> = N extends AnyNode
-  ? [Extract<N["keys"], Taken>] extends [never]
+type NotHaving<N, Trait> = N extends AnyNode
+  ? [Extract<N["traits"], Trait>] extends [never]
     ? N
-    : [N["keys"]] extends [Taken]
-      ? never
-      : Node<N["at"], Without<N["provides"], Taken>, N["error"], N["needs"], N["name"], N["traits"]>
+    : never
   : never
 
-/** The services in `Ids` whose key is not in `Keys`. */
-export type Without<Ids, Keys> = Ids extends unknown ? (KeyOf<Ids> extends Keys ? never : Ids) : never
+/** The nodes that are not at some places. */
+export type NotAt<N, At> = [At] extends [never]
+  ? N
+  : N extends AnyNode
+    ? N["at"] extends At
+      ? never
+      : N
+    : never
 
-/** The services in `Ids` whose key is in `Keys`. */
-export type Within<Ids, Keys> = Ids extends unknown ? (KeyOf<Ids> extends Keys ? Ids : never) : never
+/** The children that some nodes build. */
+export type ChildrenOf<N> = Extract<Of<N, "traits">, AnyChild>
 
-/** The services that `Entries` provide. */
-export type Provided<Entries> = Of<Nodes<Entries>, "provides">
+/** The nodes that provide their services, which a wrapper does not. */
+export type Providing<N> = Lacking<N, Wraps>
 
-/** The errors that building `Entries` can end in. */
-export type Failure<Entries> = Of<Live<Entries>, "error">
+/** The nodes that provide one of `Keys`. */
+export type Hit<N, Keys> = N extends AnyNode
+  ? [Extract<N["keys"], Keys>] extends [never]
+    ? never
+    : N
+  : never
 
-/** The needs that `Entries` leave open. `[Repo needing Db]` gives `Db`. */
-export type Unmet<Entries> = Without<Of<Live<Entries>, "needs">, Of<Providing<Live<Entries>>, "keys">>
+/** The nodes that need one of `Keys`. */
+export type Needing<N, Keys> = [Keys] extends [never]
+  ? never
+  : N extends AnyNode
+    ? [Extract<N["needKeys"], Keys>] extends [never]
+      ? never
+      : N
+    : never
 
-/** A provider that builds the children in `Traits`. It needs what they leave open. */
-export type Parent<Provides, E, Name, Traits> = Provider<Provides, E, ChildNeeds<Traits>, Name, Traits>
+/** `Node<"0", Db> | Node<"2", Db>` gives `{ Db: "0" | "2" }`. Services without a literal key are left out. */
+export type Places<N> = [N] extends [never]
+  ? {}
+  : [Of<N, "keys">] extends [string]
+    ? { [Each in N as Of<Each, "keys"> & string]: Of<Each, "at"> }
+    : { [Each in N as Extract<Of<Each, "keys">, string>]: Of<Each, "at"> }
 
-type ChildNeeds<Trait> = Trait extends AnyChild ? Trait["needs"] | Unmet<Trait["entries"]> : never
+/** The nodes that provide a service without a literal key. */
+export type Keyless<N> = [Of<N, "keys">] extends [string] ? never : Exclude<N, { readonly keys: string }>
 
-/** The keys that a node's own traits use if they are there. A `Context.Reference` of Effect 4 has no key. */
-export type OptionalKeys<Trait> =
-  Trait extends Optional<infer Id> ? ([Id] extends [never] ? "~reference" : KeyOf<Id>) : never
+/** The keys that some traits use if they are there. `Optional<Cache> | Default` gives `"Cache"`. */
+export type OptionalKeys<Trait> = Trait extends Optional<infer Id> | Reads<infer Id>
+  ? [Id] extends [never]
+    ? SomeReference
+    : KeyOf<Id>
+  : never
 
-/** A pattern for the keys that a node's own traits gather. */
+/** Stands for the key of any `Context.Reference` of Effect 4, whose type does not tell which it is. */
+export type SomeReference = "~reference"
+
+/** A pattern for the keys that some traits gather. `Gathers<"Rules#">` gives `` `Rules#${string}` ``. */
 export type GatheredKeys<Trait> =
   Trait extends Gathers<infer Prefix extends string> ? `${Prefix}${string}` : never
 
-/** How a sentence speaks of a node: by its service where it has one. */
+/** How a sentence speaks of a node: by a service where it has one. `Node<"0", Db>` gives `["Db"]`. */
 export type Label<N> = N extends AnyNode
   ? [Extract<N["traits"], Wraps>] extends [never]
     ? [N["keys"]] extends [never]
-      ? [
-          string extends N["name"]
-            ? Plain extends N["traits"]
-              ? `the plain layer at index ${N["at"] & string}`
-              : "a provider"
-            : N["name"],
-        ]
-      : [N["keys"]]
-    : ["a wrapper of ", N["keys"]]
+      ? [string extends N["name"] ? Nameless<N["at"], N["traits"]> : N["name"]]
+      : [OneOf<N["keys"]>]
+    : [N["keys"]] extends [never]
+      ? ["a wrapper"]
+      : ["a wrapper of ", N["keys"]]
   : never
 
-/** An `any` among the entries swallows every node, so it is looked for apart. */
-export type HasAny<Entries> = IsAny<Entries[number & keyof Entries]>
+type Nameless<At, Traits> = Plain extends Traits
+  ? At extends `${infer Scope}\t${infer Index}`
+    ? `the plain layer at index ${Index} of ${Scope}`
+    : `the plain layer at index ${At & string}`
+  : "a provider"

@@ -1,29 +1,34 @@
 /** The types of `Wiring.override`: the entries that it leaves, and the overrides that it rejects. */
-import type { AnyProvider, Provider } from "./entries.ts"
-import type { Hidden, NothingOverridden } from "./faults.ts"
+import type { WiringId } from "../model/wiring.ts"
+import type { AnyProvider, Definition, Maybe, Module, Provider } from "./entries.ts"
+import type { Exact, KeyOfExact, Within, Without } from "./keys.ts"
 import type {
   AnyChild,
+  AnyIncludes,
   AnyNode,
   ChildrenOf,
+  Conditional,
+  Hit,
   Label,
+  Lacking,
   NodeOf,
   Nodes,
   Of,
-  Parent,
-  Plain,
   Providing,
   With,
-  Within,
-  Without,
 } from "./nodes.ts"
-import type { Exact, Exactly, KeyOf, Say } from "./sentence.ts"
-import type { Child, Unchecked, Wraps } from "./traits.ts"
+import type { InBranch, Rebuilt, WithEntries } from "./rewrite.ts"
+import type { DeepNodes, Scopes } from "./scopes.ts"
+import type { Say } from "./sentence.ts"
+import type { Ambient, Plain, Wraps } from "./traits.ts"
+import type { Obstacles } from "./unchecked.ts"
 import type { Concat, Tuple } from "./union.ts"
 
-/** `[Repo, DbPostgres]` overridden with `[DbFake]` gives `[Repo, DbFake]`, on every level. */
-export type Overridden<Entries, Overrides> = [Hidden<Entries> | Hidden<Overrides>] extends [never]
+/** `[Repo, DbPostgres]` overridden with `[DbFake]` gives `[Repo, DbFake]`, in every list. */
+export type Overridden<Entries, Overrides> = [Obstacles<Entries> | Obstacles<Overrides>] extends [never]
   ? [
-      ...Rewrite<Entries, Overrides, Of<Nodes<Overrides>, "keys">>,
+      ...Tuple<Rewrite<Entries, Overrides, Of<Nodes<Overrides>, "keys">>>,
+      ...OfReferences<Overrides>,
       ...Raising<Of<With<Nodes<Overrides>, Plain>, "error">>,
     ]
   : [...Tuple<Entries>, ...Tuple<Overrides>]
@@ -31,37 +36,47 @@ export type Overridden<Entries, Overrides> = [Hidden<Entries> | Hidden<Overrides
 /** A plain override is built once, before all else, so its errors are the application's. */
 type Raising<E> = [E] extends [never] ? [] : [Provider<never, E>]
 
-/** The nodes that can be taken out: not plain layers, which would be built all the same, and not wrappers. */
-type Replaceable<N> = Exclude<N, { at: Of<With<N, Plain | Wraps>, "at"> }>
-
-type Hit<N, Keys> = N extends AnyNode ? ([Extract<N["keys"], Keys>] extends [never] ? never : N) : never
-
-type Rewrite<Entries, Overrides, Keys, Hits = Hit<Replaceable<Nodes<Entries>>, Keys>> = Concat<{
-  [At in keyof Entries]: At extends Of<Hits, "at">
-    ? [...Remainder<NodeOf<Entries[At]>, Overrides, Keys>, ...Placed<Entries, Overrides, Hits, At>]
-    : At extends Of<With<Nodes<Entries>, AnyChild>, "at">
-      ? Remainder<NodeOf<Entries[At]>, Overrides, Keys>
-      : [Entries[At]]
+/** In Effect 4 a reference's provider does not tell which it replaces, so both are checked. */
+type OfReferences<Overrides> = Concat<{
+  [At in keyof Overrides]: [Overrides[At], Of<NodeOf<Overrides[At]>, "keys">] extends [AnyProvider, never]
+    ? [Overrides[At]]
+    : []
 }>
 
+/** Plain layers are not taken out, as they would be built all the same. Nor are wrappers. */
+type Rewrite<Entries, Overrides, Keys, Hits = Hit<Lacking<Nodes<Entries>, Plain | Wraps>, Keys>> = [
+  Hits | With<Nodes<Entries>, AnyChild | AnyIncludes>,
+] extends [never]
+  ? Entries
+  : Concat<{
+      [At in keyof Entries]: At extends Of<Hits, "at">
+        ? Changed<Entries[At], Overrides, Keys, Placed<Entries, Overrides, Hits, At>>
+        : At extends Of<With<Nodes<Entries>, AnyChild | AnyIncludes>, "at">
+          ? Changed<Entries[At], Overrides, Keys, []>
+          : [Entries[At]]
+    }>
+
+/** What is left of one entry, and then `Added`. */
+type Changed<Entry, Overrides, Keys, Added> = [Entry] extends [Maybe<infer Listed, infer Branch>]
+  ? InBranch<Changed<Listed, Overrides, Keys, Added>, Branch>
+  : [Entry] extends [AnyProvider]
+    ? [...Remainder<NodeOf<Entry>, Overrides, Keys>, ...Tuple<Added>]
+    : [Entry] extends [
+          { readonly [WiringId]: [Module<infer Name, infer Entries, infer Exposes, infer Included>] },
+        ]
+      ? [Module<Name, Rewrite<Entries, Overrides, Keys>, Exposes, Redefined<Included, Overrides, Keys>>]
+      : [Entry]
+
+type Redefined<Each, Overrides, Keys> = Each extends Definition
+  ? Definition<Each["name"], Rewrite<Each["entries"], Overrides, Keys>, Each["exposes"]>
+  : never
+
 /** A provider stays for its other services, if it has any. */
-type Remainder<N, Overrides, Keys> = [Without<Of<N, "provides">, Keys>] extends [never]
+type Remainder<N, Overrides, Keys> = [Without<Of<N, "provides">, Keys> | Exclude<N, Hit<N, Keys>>] extends [
+  never,
+]
   ? []
   : [Rebuilt<N, Without<Of<N, "provides">, Keys>, RewriteChild<Of<N, "traits">, Overrides, Keys>>]
-
-export type Rebuilt<N, Provides, Traits> = [Extract<Traits, AnyChild>] extends [never]
-  ? Provider<Provides, Of<N, "error">, Of<N, "needs">, Of<N, "name">, Traits>
-  : Parent<Provides, Of<N, "error">, Of<N, "name">, Traits>
-
-export type WithEntries<Trait extends AnyChild, Entries> = Child<
-  Trait["lifetime"],
-  Entries,
-  Trait["exposes"],
-  Trait["shadows"],
-  Trait["error"],
-  Trait["needs"],
-  Trait["label"]
->
 
 type RewriteChild<Trait, Overrides, Keys> = Trait extends AnyChild
   ? WithEntries<Trait, Rewrite<Trait["entries"], Overrides, Keys>>
@@ -73,56 +88,74 @@ type Placed<Entries, Overrides, Hits, At> = Concat<{
     Entries,
     Of<Hit<Hits, Of<NodeOf<Overrides[Index]>, "keys">>, "at">
   > extends [At]
-    ? [Here<Overrides[Index], NodeOf<Overrides[Index]>, Of<Hits, "keys">>]
+    ? [Here<Overrides[Index], NodeOf<Overrides[Index]>, Hits>]
     : []
 }>
 
-type FirstOf<Entries, Ats> =
-  Concat<{ [At in keyof Entries]: At extends Ats ? [At] : [] }> extends [infer First, ...Array<unknown>]
+/** The lowest of some indexes. `"10" | "2"` gives `["2"]`. */
+type FirstOf<Entries, Ats> = [Ats] extends [never]
+  ? undefined
+  : Concat<{ [At in keyof Entries]: At extends Ats ? [At] : [] }> extends [infer First, ...Array<unknown>]
     ? [First]
     : undefined
 
-type Here<Override, N, Keys> = [Override] extends [AnyProvider]
-  ? Rebuilt<N, Within<Of<N, "provides">, Keys>, Of<N, "traits">>
-  : Provider<Within<Of<N, "provides">, Keys>>
+/** An override of an ambient provider is ambient too. */
+type Here<Override, N, Hits, Kept = Extract<Of<Hit<Hits, Of<N, "keys">>, "traits">, Ambient>> = [
+  Override,
+] extends [AnyProvider]
+  ? Rebuilt<N, Within<Of<N, "provides">, Of<Hits, "keys">>, Of<N, "traits"> | Kept>
+  : Provider<Within<Of<N, "provides">, Of<Hits, "keys">>, never, never, string, Kept>
 
-/** The nodes of every level. */
-export type Deep<N> = N | DeepUnder<ChildrenOf<N>>
-type DeepUnder<Each> = Each extends AnyChild ? Deep<Nodes<Each["entries"]>> : never
-
-/** What cannot be checked stays in the result, and is reported where that is checked. */
-export type OverrideFaults<Entries, Overrides, New = Nodes<Overrides>, Old = Deep<Nodes<Entries>>> = [
-  Hidden<Entries> | Hidden<Overrides> | With<Old, Unchecked<unknown>>,
-] extends [never]
-  ? | Unfit<New>
-    | NothingOverridden<
-        KeyOfExact<Exclude<Exact<Of<Providing<New>, "provides">>, Exact<ProvidedOnAnyLevel<Nodes<Entries>>>>>
-      >
-    | FromPlain<Extract<Of<With<Old, Plain>, "keys">, Of<New, "keys">>>
-    | NewErrors<ChildrenOf<Old>, Exclude<New, With<New, Plain>>>
+/**
+ * What cannot be checked stays in the result, and is reported where that is checked.
+ * `[Db]` overridden with `[Mail]` gives a sentence for `Mail`.
+ */
+export type OverrideFaults<Entries, Overrides> = [Obstacles<Entries> | Obstacles<Overrides>] extends [never]
+  ? Misfits<Nodes<Overrides>, DeepNodes<Entries>, Providing<DeepNodes<Entries, Conditional>>>
   : never
 
-type KeyOfExact<T> = T extends Exactly<infer Id> ? KeyOf<Id> : never
+type Misfits<New, Old, Sure> =
+  | Unfit<New, Extract<Lacking<Sure, Plain | AnyIncludes>, { readonly provides: never }>>
+  | NothingOverridden<KeyOfExact<Exclude<Exact<Of<Providing<New>, "provides">>, Exact<Of<Old, "provides">>>>>
+  | Unsure<Exclude<Extract<Of<Providing<New>, "keys">, Of<Old, "keys">>, Of<Sure, "keys">>, Old>
+  | FromPlain<Extract<Of<With<Old, Plain>, "keys">, Of<New, "keys">>>
+  | NewErrors<ChildrenOf<Old>, Lacking<New, Plain>>
 
-type ProvidedOnAnyLevel<N> = Of<Providing<N>, "provides"> | ProvidedUnder<ChildrenOf<N>>
-type ProvidedUnder<Each> = Each extends AnyChild ? ProvidedOnAnyLevel<Nodes<Each["entries"]>> : never
+export type NothingOverridden<Key> = Key extends unknown
+  ? Say<[Key, " is overridden, but the wiring does not provide it"]>
+  : never
 
-type Unfit<N> = N extends AnyNode
-  ? [N["provides"]] extends [never]
-    ? "an override provides no service; list it with Wiring.make, or use Wiring.swap"
-    : Wraps extends N["traits"]
+/** Services that the wiring only wraps, or provides under a condition. */
+type Unsure<Key, Old> = Key extends unknown
+  ? [With<Hit<Old, Key>, Conditional>] extends [never]
+    ? NothingOverridden<Key>
+    : Say<
+        [
+          Key,
+          " is overridden, but the wiring may not provide it; swap the conditional entry with Wiring.swap",
+        ]
+      >
+  : never
+
+/** A plain layer of no service may set a reference, if the wiring has `References`: providers of no service. */
+type Unfit<N, References> = N extends AnyNode
+  ? [Extract<N["traits"], Conditional>] extends [never]
+    ? Wraps extends N["traits"]
       ? Say<[...Tuple<Label<N>>, " is no override; list it with Wiring.make"]>
-      : [Plain, N["needs"]] extends [N["traits"], never]
+      : [Extract<N["traits"], Plain | AnyIncludes>] extends [never]
         ? never
-        : Plain extends N["traits"]
-          ? Say<
-              [
-                "the override of ",
-                N["keys"],
-                " is a plain layer with needs of its own; declare it with Provider.fromLayer, or use Wiring.swap",
-              ]
-            >
-          : never
+        : [N["provides"], N["traits"] extends Plain ? References : never] extends [never, never]
+          ? "an override provides no service; list it with Wiring.make, or use Wiring.swap"
+          : [N["needs"]] extends [never]
+            ? never
+            : Say<
+                [
+                  "the override of ",
+                  ...Tuple<Label<N>>,
+                  " is a plain layer with needs of its own; declare it with Provider.fromLayer, or use Wiring.swap",
+                ]
+              >
+    : "an override is conditional; put the condition around Wiring.override"
   : never
 
 type FromPlain<Key> = Key extends unknown
@@ -136,9 +169,10 @@ type FromPlain<Key> = Key extends unknown
 
 /** Those who open a child were compiled against its errors, so a replacement may not add to them. */
 type NewErrors<Each, New> = Each extends AnyChild
-  ? NewError<Hit<New, Of<Nodes<Each["entries"]>, "keys">>, Each["error"]>
+  ? NewError<Hit<New, Of<Scopes<Each["entries"]>["nodes"], "keys">>, Each["error"]>
   : never
 
+/** `Node<…, Db, Refused>` gives a sentence unless `Known` has `Refused`. */
 export type NewError<N, Known> = N extends AnyNode
   ? [N["error"]] extends [Known]
     ? never

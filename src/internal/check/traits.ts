@@ -20,6 +20,21 @@ export interface Optional<Id> {
   readonly optional: Id
 }
 
+/** Uses the `Context.Reference` `Id`, which has its default wherever nothing sets it. */
+export interface Reads<Id> {
+  readonly reads: Id
+}
+
+/** Is built before all else that it does not need. */
+export interface Ambient {
+  readonly ambient: true
+}
+
+/** Is a layer that has not been declared, so only building it tells what it provides. */
+export interface Plain {
+  readonly plain: true
+}
+
 /** Needs every service whose key starts with `Prefix`. */
 export interface Gathers<Prefix> {
   readonly gathers: Prefix

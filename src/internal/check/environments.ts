@@ -1,0 +1,29 @@
+/** The rule that a provider is listed only in the environments that it is for. */
+import type { Live, Under } from "./defaults.ts"
+import type { AnyLevel } from "./level.ts"
+import type { AnyNode, Label, With } from "./nodes.ts"
+import type { Say, Separated } from "./sentence.ts"
+import type { Only } from "./traits.ts"
+import type { Tuple } from "./union.ts"
+
+/** `[Debug with Only<["dev"]>]` and `"live"` give `"Debug is for dev only, but live lists it"`. */
+export type Misplaced<L extends AnyLevel, Environment> = L extends unknown
+  ? Sentence<With<Live<L>, Only<unknown>>, Environment> | Misplaced<Under<L>, Environment>
+  : never
+
+type Sentence<N, Environment> = N extends AnyNode
+  ? Extract<N["traits"], Only<unknown>> extends Only<infer Names>
+    ? Environment extends Tuple<Names>[number]
+      ? never
+      : Say<
+          [
+            ...(string extends N["name"] ? Tuple<Label<N>> : [N["name"]]),
+            " is for ",
+            ...Separated<Names, " and ">,
+            " only, but ",
+            Environment,
+            " lists it",
+          ]
+        >
+    : never
+  : never

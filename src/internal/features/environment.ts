@@ -1,0 +1,101 @@
+/** Selects one of several wirings, and builds it with the service that says which. */
+import * as Config from "effect/Config"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import { configString } from "../adapter/config/effect.ts"
+import { type ConfigError, makeTag } from "../adapter/effect.ts"
+import { checkDeadlines } from "../build/application.ts"
+import { toLayer as build } from "../build/layer.ts"
+import type { AnyWiring } from "../check/entries.ts"
+import { typed } from "../model/cast.ts"
+import { CurrentKey, EnvironmentsId } from "../model/environment.ts"
+import { errorClass, type ErrorClass } from "../model/fault.ts"
+import type { Boundary, Deadlines } from "../model/options.ts"
+import { notOneOf, pickName } from "../model/pick.ts"
+import { checkEntries } from "../model/wiring.ts"
+
+/** A set of named wirings, each of which is closed and has been checked. */
+export interface Environments<out Wirings = Readonly<Record<string, AnyWiring>>> {
+  readonly [EnvironmentsId]: typeof EnvironmentsId
+  readonly wirings: Wirings
+}
+
+const Current = /* @__PURE__ */ makeTag<unknown, { name: string; wiring: unknown }>(CurrentKey)
+
+export const currentTag = <T>(): T => typed(Current)
+
+const Base: ErrorClass<
+  "UnknownEnvironment",
+  { readonly message: string; readonly valid: ReadonlyArray<string> }
+> = /* @__PURE__ */ errorClass("UnknownEnvironment")
+
+/** The configured name is empty, or not that of an environment. */
+export class UnknownEnvironment extends Base {}
+
+/** How one environment is selected: by its `name`, or by the value of a config `variable`. */
+export type Selection<Name> =
+  | { readonly name: Name; readonly variable?: undefined; readonly default?: undefined }
+  | {
+      readonly variable: string
+      /** Used when the variable is not set at all. An empty or unknown value is an error even so. */
+      readonly default?: Name
+      readonly name?: undefined
+    }
+
+export const make = <T>(wirings: unknown): T => {
+  checkEntries(Object.values(typed(wirings)))
+  return typed({ [EnvironmentsId]: EnvironmentsId, wirings: { ...typed<object>(wirings) } })
+}
+
+export const toLayer = <L>(self: unknown, selection: unknown, options?: Boundary & Deadlines): L => {
+  checkDeadlines(options ?? {})
+  return typed(selected(typed(self), typed(selection), { ...options }))
+}
+
+export const provide = <T>(
+  program: Effect.Effect<unknown, unknown, unknown>,
+  self: unknown,
+  selection: unknown,
+  options?: Deadlines,
+): T => typed(Effect.provide(Effect.scoped(program), toLayer<Layer.Layer<never>>(self, selection, options)))
+
+const selected = (
+  { wirings }: Environments,
+  selection: Selection<string>,
+  options: Boundary & Deadlines,
+): Layer.Layer<never, unknown> =>
+  Layer.flatMap(
+    Layer.effect(
+      Current,
+      Effect.map(select(Object.keys(wirings), selection), (name) => ({ name, wiring: wirings[name]! })),
+    ),
+    (context) => {
+      const { name, wiring } = Context.get(context, Current)
+      const layer = build([wiring], { ...options, needs: [Current], environment: name })
+      return Layer.provideMerge(layer, Layer.succeedContext(context))
+    },
+  )
+
+const select = (
+  valid: ReadonlyArray<string>,
+  { name, variable, default: fallback }: Selection<string>,
+): Effect.Effect<string, UnknownEnvironment | ConfigError> => {
+  const pick = (input: string): Effect.Effect<string, UnknownEnvironment> => {
+    const found = pickName(valid, input)
+    const message = `${variable ?? "The environment"} is ${notOneOf(valid, input)}`
+    return found === undefined
+      ? Effect.fail(new UnknownEnvironment({ message, valid }))
+      : Effect.succeed(found)
+  }
+  if (variable === undefined) return pick(name)
+  return Effect.flatMap(Config.withDefault(configString(variable), undefined), (input) => {
+    // Effect 4 reads an empty variable as an unset one, which would select the default in silence.
+    const value = input ?? (isEmptyInProcess(variable) ? "" : fallback)
+    const message = `${variable} is not set; set it to one of: ${valid.join(", ")}`
+    return value === undefined ? Effect.fail(new UnknownEnvironment({ message, valid })) : pick(value)
+  })
+}
+
+const isEmptyInProcess = (variable: string): boolean =>
+  typed<{ process?: { env?: Record<string, string> } }>(globalThis).process?.env?.[variable] === ""

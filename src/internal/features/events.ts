@@ -1,0 +1,27 @@
+import type { AnyTag } from "../model/node.ts"
+import { toWiring } from "../model/wiring.ts"
+import { Bus } from "./bus.ts"
+import { gathering, type MemberOptions, memberTag } from "./members.ts"
+import { toProvider } from "./carrier.ts"
+import { declare, noNeeds } from "./provider.ts"
+import { bareTag, tagWith } from "./tag.ts"
+
+export const events = <T>(name: string): T =>
+  tagWith(name, (tag) => {
+    const needs = { bus: bareTag<AnyTag>(`${name} bus`) }
+    const connect = gathering(name, (observers, { bus }: { bus: Bus }) => bus.connect(observers))
+    const delivery = {
+      ...declare("effect", [bareTag(`${name} delivery`)], needs, connect),
+      follows: true,
+      gathers: name,
+    }
+    const nodes = [
+      declare("sync", [needs.bus], noNeeds, () => new Bus(name)),
+      declare("sync", [tag], needs, ({ bus }: { bus: Bus }) => ({ publish: bus.publish })),
+      delivery,
+    ]
+    return {
+      observer: (key: string, options?: MemberOptions) => memberTag(name, key, options),
+      provider: toWiring({ entries: nodes.map(toProvider) }),
+    }
+  })

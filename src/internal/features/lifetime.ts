@@ -1,0 +1,60 @@
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import { makeContext } from "../adapter/effect.ts"
+import { type AnyTag, checkTags, makeNode, none } from "../model/node.ts"
+import { checkEntries } from "../model/wiring.ts"
+import { toProvider } from "./carrier.ts"
+import { type Bounds, checkBounds, openByKey } from "./keyedOpenings.ts"
+import { type Openings, openings } from "./openings.ts"
+import { parent } from "./parent.ts"
+import { noNeeds } from "./provider.ts"
+import { tagWith } from "./tag.ts"
+
+interface Options {
+  readonly wiring: unknown
+  readonly given?: Readonly<Record<string, AnyTag>> | undefined
+  readonly overrides?: ReadonlyArray<AnyTag> | undefined
+}
+
+/** The tag of a lifetime, whose service `opener` makes. Its type is whatever the caller declares. */
+const define = <L>(
+  name: string,
+  { wiring, given = {}, overrides = [] }: Options,
+  opener: (openings: Openings) => Effect.Effect<unknown, never, Scope.Scope>,
+): L => {
+  const values = Object.entries(given).map(([field, tag]) =>
+    toProvider(
+      makeNode("given", [tag], none, (supplied: Record<string, unknown>) => {
+        if (field in Object(supplied)) return supplied[field]
+        throw new TypeError(`The ${name} lifetime was opened without \`${field}\``)
+      }),
+    ),
+  )
+  const child = {
+    label: name,
+    lifetime: true,
+    entries: [...values, ...checkEntries([wiring])],
+    overrides: checkTags(overrides),
+  }
+  return tagWith(`${name} lifetime`, (tag) => ({
+    provider: parent("effect", [tag], noNeeds, [child], (_, [open]) =>
+      Effect.flatMap(openings(tag.key, open), opener),
+    ),
+  }))
+}
+
+export const lifetime = <L>(name: string, options: Options): L =>
+  define(name, options, (openings) =>
+    Effect.succeed({
+      run: (given: unknown, effect: Effect.Effect<unknown>) => openings.run(given, effect),
+      open: (given: unknown) =>
+        Effect.map(openings.scoped(given), (build) => makeContext(build.root.services)),
+    }),
+  )
+
+export const keyedLifetime = <L>(name: string, options: Options & Bounds & { readonly key: AnyTag }): L => {
+  checkBounds(name, options)
+  return define(name, { ...options, given: { key: options.key } }, (openings) =>
+    openByKey(name, openings, options),
+  )
+}

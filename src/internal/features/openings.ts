@@ -1,0 +1,111 @@
+/** Opens one child wiring many times, and sees to it that no opening outlives the parent. */
+import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import * as Scope from "effect/Scope"
+import * as Adapter from "../adapter/effect.ts"
+import { asProgress, withinDeadline } from "../build/deadline.ts"
+import { everyOne, release, sideBySide } from "../build/release.ts"
+import type { Open } from "../build/run.ts"
+import { start } from "../build/start.ts"
+import type { Build } from "../build/state.ts"
+import { provide } from "../build/contexts.ts"
+import { typed } from "../model/cast.ts"
+import { Uses } from "./uses.ts"
+
+export class Openings {
+  readonly uses: Uses
+  /** The context of the provider that holds them. */
+  readonly home: Adapter.Home
+  private readonly name: string
+  private readonly make: Open
+  private readonly open = new Set<Build>()
+
+  constructor(name: string, make: Open, home: Adapter.Home) {
+    this.name = name
+    this.home = home
+    this.uses = new Uses(name)
+    this.make = make
+  }
+
+  /** Opens the child around `effect`, in the caller's context. */
+  run<A, E>(given: unknown, effect: Effect.Effect<A, E>): Effect.Effect<A, unknown> {
+    return this.uses.guard(
+      Effect.suspend(() => {
+        const build = this.make(given)
+        return Effect.onExit(
+          Effect.flatMap(start(build), () => provide(build, effect)),
+          (exit) => release(build, exit),
+        )
+      }),
+    )
+  }
+
+  /**
+   * Opens the child until `close` or shutdown. `keep` takes it over, and cannot be interrupted first.
+   * What callers share is built in the application's context, and never in that of whoever came first.
+   */
+  acquire(
+    given: unknown,
+    shared: boolean,
+    keep: (build: Build) => Effect.Effect<void>,
+  ): Effect.Effect<Build, unknown> {
+    return Effect.uninterruptibleMask((restore) => {
+      const build = this.make(given, shared ? this.home : undefined)
+      this.open.add(build)
+      return restore(this.uses.guard(start(build))).pipe(
+        Effect.onExit((exit) => (exit._tag === "Failure" ? this.close(build, exit) : keep(build))),
+        Effect.as(build),
+      )
+    })
+  }
+
+  /** Opens the child until the caller's scope closes. */
+  scoped(given: unknown): Effect.Effect<Build, unknown, Scope.Scope> {
+    return Effect.flatMap(Effect.scope, (scope) =>
+      this.acquire(given, false, (build) => Scope.addFinalizerExit(scope, (exit) => this.close(build, exit))),
+    )
+  }
+
+  close(build: Build, exit: Exit.Exit<unknown, unknown>): Effect.Effect<void> {
+    return Effect.uninterruptible(
+      this.uses.finish(Effect.suspend(() => (this.open.delete(build) ? release(build, exit) : Effect.void))),
+    )
+  }
+
+  /** Stops `uses`, and waits for them no longer than the application's `stopTimeout`. */
+  stop(uses: Uses): Effect.Effect<void> {
+    const [build, step] = this.make.holder
+    if (!build.host.stopping?.timeout) return uses.stop()
+    return Adapter.withFiber((fiber) =>
+      asProgress(
+        [build, step],
+        withinDeadline(build, () => `A use of ${this.name}`, uses.stop(fiber), build.runs[step.at]!, 1),
+      ),
+    )
+  }
+
+  shutDown(exit: Exit.Exit<unknown, unknown>): Effect.Effect<void> {
+    const closeAll = Effect.suspend(() => {
+      const builds = [...this.open].toReversed()
+      const close = (build: Build) => this.close(build, exit)
+      return this.make.holder[0].host.stopping?.concurrently
+        ? sideBySide(builds, new Map(), close)
+        : everyOne(builds, close)
+    })
+    // The second stop waits for openings that their own scopes began to close in the meantime.
+    return Effect.ensuring(Effect.andThen(this.stop(this.uses), closeAll), this.stop(this.uses))
+  }
+}
+
+/** Openings of `child` that end with the calling provider's scope. */
+export const openings = (
+  name: string,
+  child: Open | undefined,
+): Effect.Effect<Openings, never, Scope.Scope> =>
+  Effect.flatMap(Adapter.home, (home) => {
+    const made = new Openings(name, typed(child), home)
+    return Effect.as(
+      Effect.addFinalizer((exit) => made.shutDown(exit)),
+      made,
+    )
+  })

@@ -1,0 +1,114 @@
+/** Makes providers and their needs. */
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import { defaultOf } from "../adapter/effect.ts"
+import { typed } from "../model/cast.ts"
+import {
+  type AnyTag,
+  describeValue,
+  type Handover,
+  isReference,
+  keyOf,
+  makeNeed,
+  makeNode,
+  type Need,
+  NeedId,
+  noBody,
+  type Node,
+  nodeOf,
+  none,
+} from "../model/node.ts"
+import { toProvider } from "./carrier.ts"
+
+/** A copy of a provider with some of its node changed. Where both are used, they are one instance. */
+export const change = <P>(provider: unknown, changes: Partial<Node>): P => {
+  const node = nodeOf(provider)
+  if (!node) throw new TypeError("Expected a provider; declare a plain layer with Provider.fromLayer first")
+  return toProvider({ ...node, layer: node.layer ?? typed(provider), ...changes })
+}
+
+/** A node for `tags`, whose body is called with the record `needs` filled in. */
+export const declare = (
+  kind: Node["kind"],
+  tags: ReadonlyArray<AnyTag>,
+  needs: object,
+  body: Node["body"],
+): Node => {
+  if (typeof body !== "function" || typeof needs !== "object" || needs === null) {
+    const got = `${describeValue(needs)} and ${describeValue(body)}`
+    throw new TypeError(
+      `The provider of ${keyOf(tags[0]!)} takes a record of needs and a function, got ${got}`,
+    )
+  }
+  const fields = Object.keys(needs)
+  const list = Array<Need>(fields.length)
+  for (let index = 0; index < fields.length; index++)
+    list[index] = needOf(tags, fields[index]!, typed<Record<string, AnyTag>>(needs)[fields[index]!]!)
+  return makeNode(kind, tags, list, body)
+}
+
+/** The need under `field` of the provider of `tags`. */
+const needOf = (tags: ReadonlyArray<AnyTag>, field: string | number, need: AnyTag): Need => {
+  const handover = handoverOf(need)
+  const tag = handover ? handover.tag : need
+  if (typeof tag?.key === "string") return makeNeed(field, tag, handover)
+  const whose = tags.length > 0 ? `the provider of ${keyOf(tags[0]!)}` : "a declared layer"
+  throw new TypeError(`Expected a service tag, got ${describeValue(tag)} (the need \`${field}\` of ${whose})`)
+}
+
+/** How `need` is handed over, unless it is a bare tag. A `Context.Reference` is optional by nature. */
+const handoverOf = (need: AnyTag): Handover | undefined => {
+  if (typeof need !== "function") {
+    if (typeof need !== "object" || need === null) return undefined
+    if (NeedId in need) return typed(need[NeedId])
+  }
+  return isReference(need) ? referenceHandover(need) : undefined
+}
+
+const referenceHandover = (tag: AnyTag): Handover => ({
+  tag,
+  absent: () => defaultOf(tag),
+})
+
+/** Hands over `present(service)`, and for a reference that nothing sets, `present(default)`. */
+export const mapped = (tag: AnyTag, present: (service: unknown, consumer: string) => unknown): Handover => {
+  const absent = handoverOf(tag)?.absent
+  return absent
+    ? { tag, present, absent: (consumer) => present(absent(consumer), consumer) }
+    : { tag, present }
+}
+
+/** A need that hands its service over in another form. */
+export const toNeed = <N>(handover: Handover): N => {
+  keyOf(handover.tag)
+  return typed({ [NeedId]: handover })
+}
+
+export const noNeeds: object = {}
+
+export const value = <P>(tag: AnyTag, service: unknown): P =>
+  toProvider(declare("sync", [tag], noNeeds, () => service))
+export const sync = <P>(tag: AnyTag, needs: object, body: Node["body"]): P =>
+  toProvider(declare("sync", [tag], needs, body))
+export const make = <P>(tag: AnyTag, needs: object, body: Node["body"]): P =>
+  toProvider(declare("effect", [tag], needs, body))
+export const fromLayer = <P>(
+  layer: unknown,
+  { provides, needs }: { readonly provides: ReadonlyArray<AnyTag>; readonly needs: ReadonlyArray<AnyTag> },
+): P => {
+  if (!Layer.isLayer(layer)) throw new TypeError("Provider.fromLayer takes a layer")
+  const list = needs.map((need, index) => needOf(provides, index, need))
+  const tags = provides.length > 1 ? [...new Set(provides)] : provides
+  return toProvider(makeNode("layer", tags, list, noBody, typed(layer)))
+}
+export const alias = <P>(tag: AnyTag, target: AnyTag): P =>
+  sync(tag, { target }, (needs: { target: unknown }) => needs.target)
+export const optional = <N>(tag: AnyTag): N => toNeed({ absent: Option.none, ...mapped(tag, Option.some) })
+export const view = <N>(tag: AnyTag, toView: (service: never, consumer: string) => unknown): N =>
+  toNeed(mapped(tag, typed(toView)))
+export const ambient = <P>(entry: unknown): P => {
+  if (nodeOf(entry)) return change(entry, { ambient: true })
+  if (!Layer.isLayer(entry))
+    throw new TypeError(`Provider.ambient takes a layer or a provider, got ${describeValue(entry)}`)
+  return toProvider({ ...makeNode("plain", none, none, noBody, typed(entry)), ambient: true })
+}

@@ -1,0 +1,3 @@
+export const EnvironmentsId = "~effect-wiring/Environments"
+
+export const CurrentKey = "effect-wiring/Environment"

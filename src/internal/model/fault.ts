@@ -1,0 +1,116 @@
+import type * as Cause from "effect/Cause"
+import * as Data from "effect/Data"
+import { CurrentKey } from "./environment.ts"
+import { labelOf, type Node } from "./node.ts"
+
+/** One thing wrong with a wiring, as the planner finds it. */
+export interface Fault {
+  readonly kind: "missing" | "duplicate" | "cycle" | "order" | "override" | "environment" | "captive"
+  /** The sentence that the type checker gives for the same fault. */
+  readonly message: string
+  /** The keys of the services that it is about. */
+  readonly services: ReadonlyArray<string>
+}
+
+/** The class that `Data.TaggedError(tag)<Fields>` gives, written out so that declarations can name it. */
+export type ErrorClass<Tag extends string, Fields> = new (
+  fields: Fields,
+) => Cause.YieldableError & { readonly _tag: Tag } & Readonly<Fields>
+
+// `Data.TaggedError` returns a class that is generic in its fields, which a variable cannot instantiate.
+export const errorClass = <Tag extends string, Fields>(tag: Tag): ErrorClass<Tag, Fields> =>
+  Data.TaggedError(tag) as unknown as ErrorClass<Tag, Fields>
+
+const Base: ErrorClass<"WiringError", { readonly message: string; readonly faults: ReadonlyArray<Fault> }> =
+  errorClass("WiringError")
+
+/** A faulty wiring that got past the type checker, from JavaScript or through a cast. It is a defect. */
+export class WiringError extends Base {}
+
+const TimeoutBase: ErrorClass<
+  "StartTimeout",
+  {
+    readonly message: string
+    readonly starting: ReadonlyArray<string>
+    readonly waiting: ReadonlyArray<string>
+  }
+> = errorClass("StartTimeout")
+
+/** The start took longer than `startTimeout`. It names what was still `starting`, and what was `waiting` for that. */
+export class StartTimeout extends TimeoutBase {}
+
+/** The error for `faults`, found in `environment` if there is one. */
+export const wiringError = (faults: ReadonlyArray<Fault>, environment?: string): WiringError =>
+  new WiringError({
+    faults,
+    message: faults
+      .map(({ kind, message }) =>
+        environment && kind !== "environment" ? `${environment}: ${message}` : message,
+      )
+      .join("\n"),
+  })
+
+export const fault = (kind: Fault["kind"], message: string, ...services: Array<string>): Fault => ({
+  kind,
+  message,
+  services,
+})
+
+export const missing = (key: string, consumer: string, where = ""): Fault =>
+  fault(
+    "missing",
+    key === CurrentKey
+      ? `${consumer} needs Environment.Current, which Wiring.toLayer does not provide; test an environment with Environment.toLayer(environments, { name })`
+      : `${key} has no provider; ${consumer} needs it${where}`,
+    key,
+  )
+
+/** Where a sentence applies, unless that is the application. */
+export const inLifetime = (lifetime: string): string =>
+  lifetime === "application" ? "" : ` (in ${lifetime})`
+
+export const notExposed = (key: string, module: string): Fault =>
+  fault("missing", `${key} has no provider; the module ${module} exposes it`, key)
+
+export const wrongEnvironment = (node: Node, environment: string): Fault =>
+  fault(
+    "environment",
+    `${node.name ?? labelOf(node)} is for ${node.only?.join(" and ")} only, but ${environment} lists it`,
+    ...node.provides,
+  )
+
+export const plainMember = (key: string): Fault =>
+  fault(
+    "missing",
+    `${key} is a collection's member, which cannot come from a plain layer; declare it with Provider.fromLayer`,
+    key,
+  )
+
+export const duplicate = (key: string, names: ReadonlyArray<string | undefined> = [], where = ""): Fault => {
+  const listed = names.some(Boolean) ? ` (${names.map((name) => name ?? "unnamed").join(", ")})` : ""
+  return fault(
+    "duplicate",
+    `${key} has more than one provider; remove one, or use Wiring.override${listed}${where}`,
+    key,
+  )
+}
+
+export const outOfOrder = (consumer: string, key: string): Fault =>
+  fault("order", `${consumer} needs ${key}, which is listed after it or has no provider`, key)
+
+export const nothingOverridden = (key: string): Fault =>
+  fault("override", `${key} is overridden, but the wiring does not provide it`, key)
+
+export const overrideWithNeeds = (key: string): Fault =>
+  fault(
+    "override",
+    `an override is a plain layer with needs of its own (${key}); declare it with Provider.fromLayer, or use Wiring.swap`,
+    key,
+  )
+
+export const strayMember = (key: string, collection: string): Fault =>
+  fault(
+    "missing",
+    `${key} is listed beside a finished ${collection}, which cannot gather it; list the collection's provider in the same wiring`,
+    key,
+  )

@@ -1,0 +1,59 @@
+/** A wiring at run time. */
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import { pipeArguments } from "effect/Pipeable"
+import { typed } from "./cast.ts"
+import { type AnyTag, describeValue, nodeOf } from "./node.ts"
+
+export const WiringId = "~effect-wiring/Wiring"
+
+/** A list of entries, with at most one of the other fields. */
+export interface Wiring {
+  readonly entries: ReadonlyArray<unknown>
+  readonly overrides?: ReadonlyArray<unknown>
+  readonly swap?: readonly [taken: unknown, replacement: unknown]
+  readonly module?: { readonly name: string; readonly exposes: ReadonlyArray<AnyTag> | undefined }
+}
+
+export const wiringOf = (entry: unknown): Wiring | undefined =>
+  typed<{ readonly [WiringId]?: Wiring } | undefined>(entry)?.[WiringId]
+
+const prototype = /* @__PURE__ */ (() => ({
+  pipe(): unknown {
+    return pipeArguments(this, arguments)
+  },
+  // What Effect 4 and Effect 3 first ask of a layer. Only JavaScript gets here.
+  build: (): never => notALayer(),
+  _op_layer: "Suspend",
+  evaluate: (): never => notALayer(),
+  // Effect 3's `provide` takes whatever is no layer for a runtime.
+  fiberRefs: Object.defineProperty({}, "locals", { get: (): never => notALayer() }),
+}))()
+
+const notALayer = (): never => {
+  throw new TypeError("A wiring is not a layer; make one of it with Wiring.toLayer")
+}
+
+/** The value that users hold. Its type is whatever the caller declares. */
+export const toWiring = <W>(wiring: Wiring): W => typed({ __proto__: prototype, [WiringId]: wiring })
+
+/** Throws unless every entry can be listed in a wiring, while the caller is still on the stack. */
+export const checkEntries = (entries: ReadonlyArray<unknown>): ReadonlyArray<unknown> => {
+  const index = entries.findIndex((entry) => !nodeOf(entry) && !wiringOf(entry) && !Layer.isLayer(entry))
+  if (index < 0) return entries
+  throw new TypeError(
+    `Expected a provider, a layer or a wiring at index ${index}, got ${describeEntry(entries[index])}`,
+  )
+}
+
+const describeEntry = (entry: unknown): string => {
+  if (Object(entry) !== entry) return describeValue(entry)
+  if (Array.isArray(entry)) return "an array; spread it"
+  const { key } = typed<{ key?: unknown }>(entry)
+  if (typeof key === "string")
+    return nodeOf(Reflect.get(Object(entry), "provider")) || wiringOf(Reflect.get(Object(entry), "provider"))
+      ? `the tag of ${key}; list its .provider`
+      : `the tag of ${key}; list a layer or provider of it`
+  if (Effect.isEffect(entry)) return "an Effect; make a provider of it with Provider.make"
+  return typeof entry === "function" ? "a function; call it, and list what it returns" : describeValue(entry)
+}

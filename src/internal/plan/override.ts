@@ -1,0 +1,84 @@
+/** `Wiring.override`: puts a provider in the place of whichever provides the same service. */
+import { fault, nothingOverridden } from "../model/fault.ts"
+import { makeNode, none } from "../model/node.ts"
+import type { Wiring } from "../model/wiring.ts"
+import { entriesIn, type Item, type Listed, type Notes, ownKeys, report } from "./listed.ts"
+import { rewrite } from "./rewrite.ts"
+
+export const override = (
+  items: ReadonlyArray<Item>,
+  by: Wiring,
+  notes: Notes,
+  mocks: ReadonlyArray<Item>,
+): ReadonlyArray<Item> => {
+  const overrides = entriesIn(mocks).flatMap((listed) =>
+    listed.node.kind === "plain" ? valuesOf(listed, notes) : listed,
+  )
+  const overridden = new Set(overrides.flatMap((listed) => listed.provides))
+  const unused = new Set(overridden)
+  const hitsOf = (item: Item): ReadonlyArray<string> =>
+    "node" in item ? ownKeys(item).filter((key) => overridden.has(key)) : none
+
+  const change = (list: ReadonlyArray<Item>): ReadonlyArray<Item> => {
+    const replaced = list.filter((item): item is Listed => hitsOf(item).length > 0)
+    if (replaced.length === 0) return list
+    const here = new Set(replaced.flatMap(hitsOf))
+    const waiting = new Set(overrides)
+    return list.flatMap((item) => {
+      const hits = hitsOf(item)
+      if (hits.length === 0 || !("node" in item)) return item
+      for (const key of hits) unused.delete(key)
+      if (item.node.kind === "plain") report(notes, stillBuilt(hits[0]!), item)
+      // Each override takes the place of the first provider that it replaces.
+      const placed = [...waiting]
+        .filter((mock) => mock.provides.some((key) => hits.includes(key)) && waiting.delete(mock))
+        .map((mock) => inPlaceOf(mock, replaced, here, item))
+      const rest = item.provides.filter((key) => !overridden.has(key))
+      return rest.length > 0 ? [{ ...item, provides: rest }, ...placed] : placed
+    })
+  }
+
+  const result = rewrite(items, by, change, () => unused.clear())
+  for (const mock of overrides) {
+    // A layer may put out more than its type says, so one of a plain layer's services is enough.
+    const tookEffect = overrides.some((each) => each.source === mock.source && !unused.has(each.provides[0]!))
+    const lenient = tookEffect && notes.built?.has(mock.source)
+    for (const key of mock.provides)
+      if (unused.has(key) && !lenient) report(notes, nothingOverridden(key), mock)
+  }
+  return result
+}
+
+const stillBuilt = (key: string) =>
+  fault("override", `${key} comes from a plain layer, which would still be built; use Wiring.swap`, key)
+
+const inPlaceOf = (
+  mock: Listed,
+  replaced: ReadonlyArray<Listed>,
+  here: ReadonlySet<string>,
+  first: Listed,
+): Listed => {
+  const old = replaced.filter((listed) => listed.provides.some((key) => mock.provides.includes(key)))
+  return {
+    ...mock,
+    node: old.some(({ node }) => node.ambient) ? { ...mock.node, ambient: true } : mock.node,
+    provides: mock.provides.filter((key) => here.has(key)),
+    replaces: old.flatMap((listed) => [
+      ...listed.replaces,
+      { listed, whole: listed.provides.every((key) => here.has(key)) },
+    ]),
+    isOverride: true,
+    within: first.within,
+  }
+}
+
+/** A plain override as one provider for each service that it turned out to have. */
+const valuesOf = (mock: Listed, notes: Notes): Array<Listed> => {
+  const layer = mock.node.layer!
+  const services = notes.built?.get(layer)
+  if (!services && mock.opaque) notes.unbuilt.add(layer)
+  return [...(services?.keys() ?? mock.provides)].map((key) => {
+    const node = { ...makeNode("sync", [{ key }], none, () => services?.get(key)), name: mock.node.name }
+    return { ...mock, node, provides: node.provides, opaque: false }
+  })
+}

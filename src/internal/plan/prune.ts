@@ -1,0 +1,32 @@
+/** With roots, only what they need is built. The same goes for a private part that is mocked. */
+import type { Level } from "./level.ts"
+import { outermost, type Slot, type Step } from "./step.ts"
+
+/** The services of a private part, if overrides have replaced them all. */
+export const mocksOf = ({ parent, root }: Level): Array<Slot> | undefined => {
+  if (!parent || parent.child.lifetime) return undefined
+  const slots = parent.child.overrides.map((tag) => root.slots.get(tag.key))
+  const mocks = slots.flatMap((slot) => (slot?.step?.listed.isOverride ? outermost(slot) : []))
+  return mocks.length > 0 && mocks.length === slots.length ? mocks : undefined
+}
+
+/** The steps that `roots` need, and the ambient ones. `undefined` if they may need a plain layer, which may need anything. */
+export const needed = (steps: ReadonlyArray<Step>, roots: ReadonlyArray<Slot>): Set<Step> | undefined => {
+  const followers = steps.filter((step) => step.node.follows)
+  const used = new Set<Step>()
+  const slots = new Set(roots)
+  const use = (step: Step) => {
+    if (!used.has(step)) for (const slot of step.waits) slots.add(slot)
+    used.add(step)
+  }
+  for (const step of steps) if (step.node.ambient) use(step)
+  for (const slot of slots) {
+    if (slot.room?.plain.some((step) => !step.node.ambient)) return undefined
+    if (slot.step) use(slot.step)
+    for (const follower of followers) if (follower.inputs[0] === slot) use(follower)
+  }
+  const anyInOrder = steps.some((step) => step.done && !step.node.ambient)
+  return anyInOrder && [...used].some((step) => (step.done && !step.node.ambient) || step.unsure)
+    ? undefined
+    : used
+}
