@@ -1,10 +1,10 @@
 /** Reads config so that a fault is one sentence. It names the variable and never its value, which may be secret. */
-import { Config, Context, Data, Effect, Schema } from "effect"
+import { Config, Context, Data, Duration, Effect, Schema } from "effect"
 import { Provider } from "effect-wiring"
 import { resolve } from "node:path"
 
-/** Something that the operator has to put right before the application can start. */
-export class SetupError extends Data.TaggedError("SetupError")<{ readonly message: string }> {}
+/** Something that the operator has to put right. With the tag of Effect's own, one start names them all. */
+export class SetupError extends Data.TaggedError("ConfigError")<{ readonly message: string }> {}
 
 /** The variable `name`, decoded by `schema`. `expected` ends the sentence "It must be …". */
 export const variable = <A>(
@@ -30,6 +30,14 @@ export const urlOf = (...protocols: ReadonlyArray<string>): Schema.Codec<string>
         URL.canParse(text) && text.includes("://") && protocols.includes(new URL(text).protocol.slice(0, -1)),
     ),
   )
+
+const Seconds = Schema.FiniteFromString.check(Schema.isBetween({ minimum: 0.1, maximum: 3600 }))
+
+/** How long a stop waits for one service. */
+export const stopTimeout: Effect.Effect<Duration.Duration, SetupError> = Effect.map(
+  variable("STOP_TIMEOUT", Seconds, "a number of seconds from 0.1 to 3600", "25"),
+  Duration.seconds,
+)
 
 /** The absolute path of the folder that the application keeps its files in. */
 export class DataDir extends Context.Service<DataDir, string>()("DataDir") {}

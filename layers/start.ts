@@ -1,11 +1,11 @@
-/** Runs the application as a process: selects the environment, says what it got, and waits for a signal. */
+/** Runs the application as a process: starts it, says what it got, and waits for a signal. */
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
-import { Cause, Console, Effect, Exit } from "effect"
+import { Cause, Console, Duration, Effect, Exit, Layer } from "effect"
 import { Environment, Wiring } from "effect-wiring"
 import { realpathSync } from "node:fs"
 import { createRequire } from "node:module"
 import { fileURLToPath } from "node:url"
-import { defaultEnvironment, type inEnvironments } from "#environments"
+import { stopTimeout } from "./config.ts"
 import { ServerUrl } from "./http/server.ts"
 import { Login } from "./login/Login.ts"
 
@@ -36,13 +36,23 @@ const announce = Effect.gen(function* () {
   )
 })
 
+/** Several services can be stuck in turn, each for `STOP_TIMEOUT`, so the stop as a whole has a deadline too. */
+const exitIfLate = Effect.gen(function* () {
+  yield* Effect.sleep(Duration.times(yield* stopTimeout, 2))
+  yield* Effect.logFatal("The stop has taken twice STOP_TIMEOUT, so the process exits")
+  process.exit(1)
+})
+
 /** Serves until SIGTERM or SIGINT, and exits with 0. If it cannot start, it says why and exits with 1. */
-export const start = (environments: ReturnType<typeof inEnvironments>): void =>
-  Environment.provide(Effect.andThen(announce, Effect.never), environments, {
-    variable: "APP_ENV",
-    default: defaultEnvironment,
-  }).pipe(
-    Effect.tapError((error) => Console.error(`Cannot start: ${error.message}`)),
+export const start = (
+  application: (
+    stopTimeout: Duration.Duration,
+  ) => Layer.Layer<Environment.Current | Login | ServerUrl, { readonly message: string }>,
+): void =>
+  Effect.andThen(announce, Effect.never).pipe(
+    Effect.onInterrupt(() => Effect.forkDetach(exitIfLate)),
+    Effect.provide(Layer.unwrap(Effect.map(stopTimeout, application))),
+    Effect.tapError((error) => Console.error(error.message.replace(/^/gm, "Cannot start: "))),
     Effect.tapDefect((defect) => Effect.logFatal(defect)),
     NodeRuntime.runMain({
       disableErrorReporting: true,

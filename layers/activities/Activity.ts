@@ -1,7 +1,7 @@
 import { Schema } from "effect"
 
 export const kinds = [
-  // Each kind needs an evaluator in main.ts, or the application does not compile.
+  // Each kind needs an evaluator in evaluation/module.ts, or the application does not compile.
   "running",
   "swimming",
   "cycling",

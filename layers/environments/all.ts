@@ -1,19 +1,17 @@
 /** What `#environments` means by default: all three, with `APP_ENV` selecting one at start. */
-import { Environment, Wiring } from "effect-wiring"
+import { type Environment, Wiring } from "effect-wiring"
 import { wiringPage } from "../http/wiringPage.ts"
-import type { TrainingLog } from "../main.ts"
 import { Development } from "./development.ts"
 import { Production } from "./production.ts"
 import { Test } from "./test.ts"
 
-export const defaultEnvironment = "development"
+export const selection = { variable: "APP_ENV", default: "development" } as const
 
-export const inEnvironments = (application: typeof TrainingLog) => {
-  const WiringPage = wiringPage((): Environment.Environments<unknown> => environments)
-  const environments = Environment.make({
-    development: Wiring.make(Development, WiringPage, application),
-    test: Wiring.make(Test, application),
-    production: Wiring.make(Production, application),
-  })
-  return environments
-}
+export const inEnvironments = <Application extends Wiring.Any>(
+  application: Application,
+  drawn: () => Environment.Environments<unknown>,
+) => ({
+  development: Wiring.make(Development, wiringPage(drawn), application),
+  test: Wiring.make(Test, application),
+  production: Wiring.make(Production, application),
+})

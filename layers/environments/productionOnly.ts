@@ -1,9 +1,9 @@
 /** What `#environments` means under the `production` condition. Nothing here imports the other environments. */
-import { Environment, Wiring } from "effect-wiring"
-import type { TrainingLog } from "../main.ts"
+import { Wiring } from "effect-wiring"
 import { Production } from "./production.ts"
 
-export const defaultEnvironment = "production"
+export const selection = { variable: "APP_ENV", default: "production" } as const
 
-export const inEnvironments = (application: typeof TrainingLog) =>
-  Environment.make({ production: Wiring.make(Production, application) })
+export const inEnvironments = <Application extends Wiring.Any>(application: Application) => ({
+  production: Wiring.make(Production, application),
+})

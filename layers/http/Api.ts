@@ -9,8 +9,18 @@ import { AdminOnly, LoggedIn } from "./request.ts"
 const UserSettings = Schema.Struct({ notice: Schema.Literals(Notices.keys) })
 const StoreInUse = Schema.Struct({ store: Schema.String })
 
+export class NotReady extends Schema.TaggedError<NotReady>()(
+  "NotReady",
+  { message: Schema.String },
+  { httpApiStatus: 503 },
+) {}
+
 const Public = HttpApiGroup.make("public").add(
   HttpApiEndpoint.get("health", "/health", { success: Schema.Struct({ environment: Schema.String }) }),
+  HttpApiEndpoint.get("ready", "/ready", {
+    success: Schema.Struct({ ready: Schema.Literal(true) }),
+    error: NotReady,
+  }),
 )
 
 const Member = HttpApiGroup.make("member")

@@ -39,9 +39,12 @@ export const OpenRequest = Provider.sync(
   { login: Login, lifetime: RequestLifetime },
   ({ login, lifetime }) =>
     Effect.fnUntraced(function* (handler) {
-      const name = login.identify((yield* HttpServerRequest.HttpServerRequest).headers)
+      const request = yield* HttpServerRequest.HttpServerRequest
+      const name = login.identify(request.headers)
       if (name === undefined)
         return yield* new Unauthorized({ message: `Log in with a header like ${login.exampleHeader}` })
+      // A route that writes is uninterruptible, but its wait for a body must not be. The request keeps the result.
+      yield* Effect.interruptible(Effect.ignore(request.arrayBuffer))
       return yield* lifetime.run({ user: { name, role: name === "admin" ? "admin" : "member" } }, handler)
     }),
 ).pipe(Provider.named("OpenRequest"))

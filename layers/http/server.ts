@@ -1,16 +1,20 @@
+import * as NodeHttpPlatform from "@effect/platform-node/NodeHttpPlatform"
 import * as NodeHttpServer from "@effect/platform-node/NodeHttpServer"
-import { ByteSize, Context, Effect, Layer, Schema } from "effect"
-import { HttpIncomingMessage, HttpRouter, HttpServer } from "effect/http"
+import { ByteSize, Context, Duration, Effect, FileSystem, Layer, Path, Schema } from "effect"
+import { Etag, HttpIncomingMessage, HttpRouter, HttpServer } from "effect/http"
 import { HttpApiBuilder, HttpApiMiddleware } from "effect/http-api"
-import { Collection, Provider, Wiring } from "effect-wiring"
+import { Collection, Environment, Provider } from "effect-wiring"
 import { ActivityRepo } from "../activities/ActivityRepo.ts"
-import { SetupError, variable } from "../config.ts"
+import { SetupError, stopTimeout, variable } from "../config.ts"
 import { Login } from "../login/Login.ts"
 import { SettingsStore } from "../settings/SettingsStore.ts"
+import { StoreSwitch } from "../settings/StoreSwitch.ts"
+import { Ping } from "../storage/Ping.ts"
 import { Api } from "./Api.ts"
 import { drainingServer } from "./draining.ts"
 import { AdminHandlers, MemberHandlers, PublicHandlers } from "./handlers.ts"
-import { CheckRole, OpenRequest } from "./request.ts"
+import { answerAndLog } from "./outcome.ts"
+import { AdminOnly, LoggedIn } from "./request.ts"
 
 /** Routes beside the API, which an environment may add. */
 export const Pages: Collection.Collection<"Pages", HttpRouter.Route> =
@@ -23,7 +27,7 @@ const Port = Schema.String.check(
   Schema.makeFilter((digits) => Number(digits) <= 65_535),
 )
 
-const NodeServer = Provider.make(
+export const NodeServer = Provider.make(
   HttpServer.HttpServer,
   // Needing the stores keeps the port closed until they are ready, for whoever waits on it.
   { login: Login, activities: ActivityRepo, settings: SettingsStore },
@@ -33,38 +37,48 @@ const NodeServer = Provider.make(
       ? "127.0.0.1"
       : yield* variable("HOST", Schema.NonEmptyString, "an address", "0.0.0.0")
     const names = login.loopbackOnly ? "PORT" : "HOST and PORT"
+    // The rest of the time is for cutting off the requests that still run, and for the mail under way.
+    const gracefulShutdownTimeout = Duration.times(yield* stopTimeout, 0.8)
     return yield* Effect.mapError(
-      NodeHttpServer.make(drainingServer, { host, port }),
+      NodeHttpServer.make(drainingServer, { host, port, gracefulShutdownTimeout }),
       ({ cause }) => new SetupError({ message: `${names} cannot be used: ${String(cause)}` }),
     )
   }),
 ).pipe(Provider.named("NodeServer"))
 
 const Routes = Layer.mergeAll(
-  HttpApiBuilder.layer(Api),
+  HttpApiBuilder.layer(Api).pipe(
+    Layer.provide([PublicHandlers, MemberHandlers, AdminHandlers]),
+    Layer.provide(HttpApiMiddleware.layerProblemDetails({ includeDetails: true })),
+  ),
   HttpRouter.use((router) => Pages.use(router.addAll)),
 )
 
-const Serve = HttpRouter.serve(Routes, { disableListenLog: true }).pipe(
+const served = HttpRouter.serve(Routes, {
+  disableListenLog: true,
+  disableLogger: true,
+  middleware: answerAndLog,
+}).pipe(
   Layer.provide([
-    NodeHttpServer.layerHttpServices,
+    NodeHttpPlatform.layer,
+    Etag.layerWeak,
+    Path.layer,
     Layer.succeed(HttpIncomingMessage.MaxBodySize, ByteSize.kibibytes(64)),
   ]),
 )
 
-export const Http = Wiring.make(
-  NodeServer,
-  Provider.sync(ServerUrl, { server: HttpServer.HttpServer }, ({ server }) =>
-    HttpServer.formatAddress(server.address),
-  ),
-  Pages.provider,
-  OpenRequest,
-  CheckRole,
-
-  // Plain layers build in this order. `Serve` is last, so it is released first: requests end before any service.
-  HttpApiMiddleware.layerProblemDetails({ includeDetails: true }),
-  PublicHandlers,
-  MemberHandlers,
-  AdminHandlers,
-  Serve,
-)
+/** It provides nothing, so it starts after every service and stops before them: requests end first. */
+export const Serve = Provider.fromLayer(served, {
+  provides: [],
+  needs: [
+    HttpServer.HttpServer,
+    FileSystem.FileSystem,
+    Pages,
+    LoggedIn,
+    AdminOnly,
+    Environment.Current,
+    Ping,
+    SettingsStore,
+    StoreSwitch,
+  ],
+}).pipe(Provider.named("Serve"))

@@ -2,7 +2,7 @@ import { Context, Effect, FileSystem, type Semaphore } from "effect"
 import { Provider } from "effect-wiring"
 import { dirname, join } from "node:path"
 import { DataDir } from "../config.ts"
-import { type Content, empty, parse, print } from "./fileFormat.ts"
+import { decode, empty, settingIn, withSetting } from "./fileFormat.ts"
 import { SettingsStore, StoreError } from "./SettingsStore.ts"
 
 /** One writer at a time. It outlives a switch, as an old file store may still be writing beside a new one. */
@@ -22,9 +22,6 @@ const replace = Effect.fnUntraced(function* (fs: FileSystem.FileSystem, path: st
   yield* fs.rename(draft, target)
 }, Effect.scoped)
 
-const own = <A>(record: Readonly<Record<string, A>> | undefined, key: string): A | undefined =>
-  record && Object.hasOwn(record, key) ? record[key] : undefined
-
 /** Every call reads the file, so an edit by hand counts at once, and a broken file is never written over. */
 export const FileStore = Provider.make(
   SettingsStore,
@@ -36,8 +33,10 @@ export const FileStore = Provider.make(
         message: `${path} cannot be ${done}: ${cause instanceof Error ? cause.message : cause}`,
       })
 
-    const read: Effect.Effect<Content, StoreError> = fs.readFile(path).pipe(
-      Effect.flatMap((bytes) => Effect.try({ try: () => parse(bytes), catch: cannotBe("read") })),
+    const reading = <A>(evaluate: () => A) => Effect.try({ try: evaluate, catch: cannotBe("read") })
+
+    const read: Effect.Effect<string, StoreError> = fs.readFile(path).pipe(
+      Effect.flatMap((bytes) => reading(() => decode(bytes))),
       Effect.catchTag("PlatformError", (error) =>
         error.reason._tag === "NotFound" ? Effect.succeed(empty) : Effect.fail(cannotBe("read")(error)),
       ),
@@ -46,12 +45,12 @@ export const FileStore = Provider.make(
     return Effect.as(
       read,
       SettingsStore.of({
-        get: (user, key) => Effect.map(read, ({ users }) => own(own(users, user), key)),
+        get: (user, key) => Effect.flatMap(read, (text) => reading(() => settingIn(text, user, key))),
         set: Effect.fnUntraced(
           function* (user: string, key: string, value: string) {
-            const content = yield* read
-            const users = { ...content.users, [user]: { ...own(content.users, user), [key]: value } }
-            yield* Effect.mapError(replace(fs, path, print({ ...content, users })), cannotBe("written"))
+            const text = yield* read
+            const changed = yield* reading(() => withSetting(text, user, key, value))
+            yield* Effect.mapError(replace(fs, path, Buffer.from(changed)), cannotBe("written"))
           },
           Effect.uninterruptible,
           (write) => lock.withPermit(write),

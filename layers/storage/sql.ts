@@ -1,21 +1,35 @@
 /** Storage in SQL, the same for PGlite and Postgres. A query that fails is a defect, and answers 500. */
 import { Effect } from "effect"
 import type { SqlError } from "effect/sql"
-import { Provider, Wiring } from "effect-wiring"
+import { Module, Provider, Wiring } from "effect-wiring"
 import type { Activity } from "../activities/Activity.ts"
 import { ActivityRepo } from "../activities/ActivityRepo.ts"
 import { SavedChoice } from "../settings/choice.ts"
 import { DatabaseStore, StoreError } from "../settings/SettingsStore.ts"
 import { JobRuns } from "../summary/JobRuns.ts"
 import { Database, Migrated } from "./Database.ts"
+import { Ping } from "./Ping.ts"
 
 /** The row that holds the choice of store, and the channel that tells of a change to it. */
 export const storeChoice = "settings_store"
 
+/**
+ * A write that waits, as for a lock, can be interrupted, and is then rolled back. Its commit cannot be.
+ * So a caller that is otherwise uninterruptible always learns whether it was stored.
+ */
+const write = <A, E>(sql: Database["Service"], statement: Effect.Effect<A, E>) =>
+  sql.withTransaction(Effect.interruptible(statement))
+
+const anyRow = (query: Effect.Effect<ReadonlyArray<unknown>, SqlError.SqlError>) =>
+  Effect.map(Effect.orDie(query), (rows) => rows.length > 0)
+
 const ActivitiesSql = Provider.sync(ActivityRepo, { sql: Database }, ({ sql }) => ({
   add: ({ user, distanceKm, ...rest }) =>
     Effect.orDie(
-      sql`INSERT INTO activities ${sql.insert({ ...rest, user_name: user, distance_km: distanceKm })}`,
+      write(
+        sql,
+        sql`INSERT INTO activities ${sql.insert({ ...rest, user_name: user, distance_km: distanceKm })}`,
+      ),
     ),
   find: ({ user, period }) =>
     Effect.orDie(sql<Activity>`
@@ -35,10 +49,11 @@ const SettingsSql = Provider.sync(DatabaseStore, { sql: Database }, ({ sql }) =>
       Effect.mapBoth({ onSuccess: ([row]) => row?.value, onFailure: asStoreError }),
     ),
   set: (user, key, value) =>
-    sql`INSERT INTO settings (user_name, key, value) VALUES (${user}, ${key}, ${value})
-        ON CONFLICT (user_name, key) DO UPDATE SET value = excluded.value`.pipe(
-      Effect.mapError(asStoreError),
-    ),
+    write(
+      sql,
+      sql`INSERT INTO settings (user_name, key, value) VALUES (${user}, ${key}, ${value})
+        ON CONFLICT (user_name, key) DO UPDATE SET value = excluded.value`,
+    ).pipe(Effect.mapError(asStoreError)),
 })).pipe(Provider.named("SettingsSql"))
 
 const ChoiceSql = Provider.sync(SavedChoice, { sql: Database }, ({ sql }) => ({
@@ -50,20 +65,23 @@ const ChoiceSql = Provider.sync(SavedChoice, { sql: Database }, ({ sql }) => ({
     sql`INSERT INTO choices (subject, name) VALUES (${storeChoice}, ${name})
         ON CONFLICT (subject) DO UPDATE SET name = excluded.name`.pipe(
       Effect.andThen(sql`NOTIFY ${sql(storeChoice)}`),
-      sql.withTransaction,
+      (statements) => write(sql, statements),
       Effect.orDie,
     ),
 })).pipe(Provider.named("ChoiceSql"))
 
-/** The lock and the record end with the transaction, so if a replica dies in a job, one that waited takes over. */
-const AdvisoryLock = Provider.sync(JobRuns, { sql: Database }, ({ sql }) => ({
-  once: (job, due, work) =>
-    Effect.gen(function* () {
-      yield* sql`SELECT 1 FROM pg_advisory_xact_lock(hashtext(${job}))`
-      const fresh =
-        yield* sql`INSERT INTO job_runs (job, due) VALUES (${job}, ${due}) ON CONFLICT DO NOTHING RETURNING job`
-      if (fresh.length > 0) yield* work
-    }).pipe(sql.withTransaction, Effect.orDie),
-})).pipe(Provider.named("AdvisoryLock"))
+const JobRunsSql = Provider.sync(JobRuns, { sql: Database }, ({ sql }) => ({
+  has: (job, due) => anyRow(sql`SELECT job FROM job_runs WHERE job = ${job} AND due = ${due}`),
+  add: (job, due) =>
+    anyRow(sql`INSERT INTO job_runs (job, due) VALUES (${job}, ${due}) ON CONFLICT DO NOTHING RETURNING job`),
+})).pipe(Provider.named("JobRunsSql"))
 
-export const SqlStorage = Wiring.make(Migrated, ActivitiesSql, SettingsSql, ChoiceSql, AdvisoryLock)
+const PingSql = Provider.sync(Ping, { sql: Database }, ({ sql }) => Effect.orDie(sql`SELECT 1`)).pipe(
+  Provider.named("PingSql"),
+)
+
+/** It needs a `SqlClient`. `Database` is private to it. */
+export const SqlStorage = Module.make("SqlStorage", {
+  wiring: Wiring.make(Migrated, ActivitiesSql, SettingsSql, ChoiceSql, JobRunsSql, PingSql),
+  exposes: [ActivityRepo, DatabaseStore, SavedChoice, JobRuns, Ping],
+})

@@ -1,9 +1,11 @@
 import { Context, type Effect } from "effect"
 
+/** What has been run for each due time, by any replica. */
 export class JobRuns extends Context.Service<
   JobRuns,
   {
-    /** Runs `work`, unless some replica has finished this job for the time `due`. One replica runs it at a time. */
-    readonly once: (job: string, due: Date, work: Effect.Effect<void>) => Effect.Effect<void>
+    readonly has: (job: string, due: Date) => Effect.Effect<boolean>
+    /** Records a run. Of all who add the same one, only the first gets `true`. */
+    readonly add: (job: string, due: Date) => Effect.Effect<boolean>
   }
 >()("JobRuns") {}
