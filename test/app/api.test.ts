@@ -1,12 +1,13 @@
 import { Effect, Latch, Layer } from "effect"
 import { Environment, Lifetime, Wiring, Wrapper } from "effect-wiring"
+import { once } from "node:events"
 import { Agent } from "node:http"
 import { describe, expect, test } from "vitest"
 import { Journal, UserJournal } from "../../layers/activities/Journal.ts"
 import { RequestLifetime } from "../../layers/http/request.ts"
 import { CurrentUser } from "../../layers/login/Login.ts"
 import { Mailer, MailError } from "../../layers/mail/Mailer.ts"
-import { client, postWhileStopping, run5k } from "./support/client.ts"
+import { beginPost, client, postWhileStopping, run5k } from "./support/client.ts"
 import { serve, TestApp, TestLayer } from "./support/inProcess.ts"
 
 test("health names the environment, and the header login binds loopback whatever HOST says", async () => {
@@ -109,6 +110,23 @@ describe("a bad request", () => {
     }
   })
 
+  test("always gets a body", async () => {
+    const { url } = await serve(TestLayer)
+    const demo = { "x-user": "demo" }
+    const answers = [
+      await client(url, demo).get("/nowhere"),
+      await client(url, demo).put("/activities", run5k),
+      await client(url, demo).post("/activities", " ".repeat(65_537)),
+      await client(url, { ...demo, "content-type": "text/csv" }).post("/activities", "running,5,30"),
+    ]
+    expect(answers).toEqual([
+      { status: 404, body: { message: "Not Found" } },
+      { status: 404, body: { message: "Not Found" } },
+      { status: 413, body: { message: "Payload Too Large" } },
+      { status: 415, body: "Unsupported content-type: text/csv" },
+    ])
+  })
+
   test("over 64 KiB gets 413", async () => {
     const demo = (await serve(TestLayer)).as("demo")
     const padded = (bytes: number) => JSON.stringify(run5k).padEnd(bytes)
@@ -154,4 +172,11 @@ test("clients that keep their connections busy do not hold up the stop", async (
   const { response, stopped } = await postWhileStopping(url, run5k, new Agent({ keepAlive: true }), stop)
   expect(response).toMatchObject({ statusCode: 201, headers: { connection: "close" } })
   await stopped
+})
+
+test("a client that never sends its body is cut off at the stop", async () => {
+  const { url, stop } = await serve(TestLayer, { STOP_TIMEOUT: "0.1" })
+  const stalled = await beginPost(url, false)
+  const [[error]] = await Promise.all([once(stalled, "error"), stop()])
+  expect(error.code).toBe("ECONNRESET")
 })

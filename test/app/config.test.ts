@@ -24,6 +24,8 @@ const faultOf = (layer: Layer.Layer<never, { message: string }>, config: Record<
 test.each([
   ["PORT is not valid", TestLayer, { PORT: "80.5" }],
   ["PORT is not valid", TestLayer, { PORT: "65536" }],
+  ["STOP_TIMEOUT is not valid", TestLayer, { STOP_TIMEOUT: "25s" }],
+  ["STOP_TIMEOUT is not valid", TestLayer, { STOP_TIMEOUT: "0" }],
   ["SUMMARY_CRON is not valid", TestLayer, { SUMMARY_CRON: "weekly" }],
   ["SUMMARY_CRON is not valid", TestLayer, { SUMMARY_CRON: "0 0 31 2 *" }],
   ["DATABASE_URL is not set", Postgres, {}],
@@ -33,6 +35,14 @@ test.each([
   ["SMTP_URL is not valid", MailSmtp, { SMTP_URL: "smtp:hunter2" }],
   ["API_TOKENS is not set", TokenLogin, {}],
   ["API_TOKENS is not valid", TokenLogin, { API_TOKENS: "ada=hunter2,bo=" }],
+  ["API_TOKENS is not valid", TokenLogin, { API_TOKENS: 'ada="hunter2"' }],
+  ["API_TOKENS is not valid", TokenLogin, { API_TOKENS: "ada='hunter2',bo=other" }],
+  ["API_TOKENS is not valid", TokenLogin, { API_TOKENS: '"ada=hunter2,bo=other"' }],
+  ["API_TOKENS is not valid", TokenLogin, { API_TOKENS: "ada=hunter2;bo=other" }],
+  ["API_TOKENS is not valid", TokenLogin, { API_TOKENS: "ada=hunter2==;bo=other" }],
+  ["API_TOKENS is not valid", TokenLogin, { API_TOKENS: "ada=hunter2;" }],
+  ["API_TOKENS is not valid", TokenLogin, { API_TOKENS: "ada=hunter2|bo=other" }],
+  ["API_TOKENS is not valid", TokenLogin, { API_TOKENS: "ada=hunter2 bo=other" }],
   ["API_TOKENS lists one token twice", TokenLogin, { API_TOKENS: "ada=hunter2,bo=hunter2" }],
 ])("%s, and no secret is shown", async (sentence, layer, config) => {
   const message = await faultOf(layer, config)
@@ -61,13 +71,21 @@ test("a data folder that is a file is named", async () => {
 test("a token logs its user in, and nothing else does", async () => {
   const { identify } = await Login.pipe(
     Effect.provide(TokenLogin),
-    Effect.provide(surroundings({ API_TOKENS: "ada=c2VjcmV0==, admin = other" }).layer),
+    Effect.provide(surroundings({ API_TOKENS: "ada=c2VjcmV0==, admin = other,bo=a;b'c!" }).layer),
     Effect.runPromise,
   )
-  const headers = ["Bearer c2VjcmV0==", "bearer other", "Bearer c2VjcmV0", "Bearer ", "other"]
+  const headers = [
+    "Bearer c2VjcmV0==",
+    "bearer other",
+    "Bearer a;b'c!",
+    "Bearer c2VjcmV0",
+    "Bearer ",
+    "other",
+  ]
   expect(headers.map((authorization) => identify(Headers.fromInput({ authorization })))).toEqual([
     "ada",
     "admin",
+    "bo",
     undefined,
     undefined,
     undefined,

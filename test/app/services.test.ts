@@ -2,6 +2,7 @@ import { Effect, Layer, Queue } from "effect"
 import { HttpServer } from "effect/http"
 import { TestClock } from "effect/testing"
 import { Environment, Wiring, Wrapper } from "effect-wiring"
+import { graph } from "effect-wiring/inspect"
 import { expect, test } from "vitest"
 import { ActivityRepo, ActivityRepoTimed } from "../../layers/activities/ActivityRepo.ts"
 import { Journal } from "../../layers/activities/Journal.ts"
@@ -31,6 +32,15 @@ test.each([
   const providerOf = (key: string) => chosen.find(({ service }) => service === key)?.provider
   expect(["ActivityRepo", "effect/sql/SqlClient", "Mailer", "Login"].map(providerOf)).toEqual(providers)
 })
+
+test.each(graph(environments).wirings)(
+  "the wiring page knows what every entry of $environment provides",
+  ({ services }) => {
+    const kinds = services.map(({ kind }) => kind)
+    expect(kinds).toContain("task")
+    expect(kinds.filter((kind) => /plain|undeclared|missing/.test(kind))).toEqual([])
+  },
+)
 
 test("the header login in production is rejected", async () => {
   const production = Wiring.make(Wiring.swap(Production, TokenLogin, HeaderLogin), TrainingLog)

@@ -125,7 +125,7 @@ describe("the file store", () => {
     ["that is cut short", sample.slice(0, 30), /JSON/],
     ["that is empty", "", /JSON/],
     ["in a legacy code page", Buffer.from(sample, "latin1"), /save it as UTF-8/],
-    ["of the wrong shape", sample.replace('"long"', "3"), /string.*José.*notice/s],
+    ["of the wrong shape", '{ "version": 1, "users": ["José"] }', /object.*users/s],
     ["from a later release", '{ "version": 2, "people": [] }', /version 2/],
   ])("names a file %s and the cause, and does not write over it", async (_, content, cause) => {
     const app = await onFile(content)
@@ -162,6 +162,43 @@ describe("the file store", () => {
     expect(statSync(app.file).ino).not.toBe(before.ino)
     expect(statSync(app.file).mode).toBe(before.mode)
     expect(readdirSync(app.dataDir)).toEqual(["settings.json"])
+  })
+
+  test("keeps unknown fields of any type as they are written, and they harm nobody", async () => {
+    const fields = [
+      '"id": 12345678901234567890',
+      '"goal": 1.50',
+      '"far": -1E+999',
+      '"muted": false',
+      '"club": null',
+      '"tags": []',
+      '"note": "e\u0301 \\"7\\" 8"',
+    ]
+    const app = await onFile(sample.replace('"notice"', `${fields.join()}, "notice"`))
+    expect(await app.as("José").get("/settings")).toEqual({ status: 200, body: { notice: "long" } })
+    for (const user of ["demo", "José"]) {
+      expect((await app.as(user).put("/settings", { notice: "short" })).status).toBe(200)
+      for (const field of fields) expect(readFileSync(app.file, "utf8")).toContain(field)
+    }
+  })
+
+  test.each([
+    ["a notice that is no string", { notice: 3 }, 'is "3", not one of: short, long'],
+    ["an entry that is no object", "long", 'the entry of "ada" is not an object'],
+  ])("reports %s to its user alone, and keeps it", async (_, ada, cause) => {
+    const app = await onFile(JSON.stringify({ version: 1, users: { ada } }))
+    expect(await app.as("ada").get("/settings")).toMatchObject({
+      status: 503,
+      body: { message: expect.stringContaining(cause) },
+    })
+    expect((await app.as("demo").put("/settings", { notice: "long" })).status).toBe(200)
+    expect(JSON.parse(readFileSync(app.file, "utf8")).users).toEqual({ ada, demo: { notice: "long" } })
+  })
+
+  test("writes to the entry whose name has decomposed accents", async () => {
+    const app = await onFile(sample.normalize("NFD"))
+    await app.as("José").put("/settings", { notice: "short" })
+    expect(Object.values(JSON.parse(readFileSync(app.file, "utf8")).users)).toEqual([{ notice: "short" }])
   })
 
   test("takes any name as a name", async () => {

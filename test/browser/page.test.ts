@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process"
 import { fileURLToPath } from "node:url"
-import { Wiring } from "effect-wiring"
+import { Module, Wiring } from "effect-wiring"
 import { graph, type Timings, toHtml } from "effect-wiring/inspect"
 import { buildSync } from "esbuild"
 import type { Page } from "playwright-core"
@@ -22,14 +22,19 @@ const ids = (page: Page, selector: string) =>
 const selected = (page: Page) => ids(page, '[aria-pressed="true"]')
 
 /** Ten tiers of thirty, each service with up to three needs in the tiers below. */
-const threeHundred = Wiring.make(
-  ...Array.from({ length: 300 }, (_, at) => {
-    const below = at - (at % 30)
-    const needs = below === 0 ? [] : [at - 30, (at * 7) % below, (at * 13 + 5) % below]
-    return provider(
-      `Service${at}`,
-      needs.map((need) => `Service${need}`),
-    )
+const tiers = Array.from({ length: 300 }, (_, at) => {
+  const below = at - (at % 30)
+  const needs = below === 0 ? [] : [at - 30, (at * 7) % below, (at * 13 + 5) % below]
+  return provider(
+    `Service${at}`,
+    needs.map((need) => `Service${need}`),
+  )
+})
+const threeHundred = Wiring.make(...tiers)
+const inModules = Wiring.make(
+  ...Array.from({ length: 12 }, (_, at): Wiring.Any => {
+    const wiring = Wiring.make(...tiers.slice(at * 25, at * 25 + 25))
+    return Reflect.apply(Module.make, undefined, [`Part${at}`, { wiring }])
   }),
 )
 
@@ -101,6 +106,31 @@ test("isolating hides all that is unrelated, and ending it puts every box back",
   expect(await box(page, "app/Db").boundingBox()).toEqual(before)
 })
 
+test("a module is one box until it is unfolded", async () => {
+  const page = await open(toHtml(graph(W.modular())))
+  const storage = page.locator('.box.module[data-name="Storage"]')
+  const arrows = () => page.locator('.canvas path:not([d=""])').count()
+  expect(await ids(page, ":not(.module)")).toEqual(["Api"])
+  expect(await storage.innerText()).toContain("2 services")
+  expect(await arrows()).toBe(4)
+  await storage.click()
+  expect(await ids(page, ":not(.module)")).toEqual(["Api", "Db", "Storage > Url"])
+  expect(await storage.getAttribute("aria-expanded")).toBe("true")
+  expect(await arrows()).toBe(5)
+  await page.keyboard.press("Enter")
+  expect(await ids(page, ":not(.module)")).toEqual(["Api"])
+})
+
+test("search unfolds the module of its match, and 300 services read as a dozen", async () => {
+  const page = await open(toHtml(graph(inModules)))
+  expect(await page.locator(".box:visible").count()).toBe(12)
+  await page.getByRole("searchbox").fill("Service299")
+  expect(await page.locator(".box.match:visible").innerText()).toContain("Part11")
+  await page.keyboard.press("Enter")
+  expect(await selected(page)).toEqual(["Service299"])
+  expect(await page.locator(".box:visible").count()).toBe(12 + 25)
+})
+
 test("follows the system's light or dark, until the button says otherwise", async () => {
   const page = await open(shop)
   const isDark = () =>
@@ -132,7 +162,7 @@ test("odd names stay text", async () => {
   const page = await open(toHtml(graph(W.oddEnvironments)))
   for (const name of W.oddNames.map(W.asShown)) {
     await page.getByRole("radio", { name, exact: true }).check()
-    await page.locator(".box:visible").first().click()
+    await page.locator(".box:not(.module):visible").first().click()
     expect(await page.locator(".details:visible :is(h2, .origin)").allTextContents()).toEqual([name, name])
   }
   expect(await page.locator("script, img").count()).toBe(1)
@@ -166,10 +196,13 @@ test("timings become a waterfall", async () => {
 test.each([
   ["the example", example],
   ["300 services", threeHundred],
+  ["300 services in modules", inModules],
   ["a graph too deep for dagre", W.ladder(150)],
 ])("in %s no boxes overlap, and every name is whole and legible", async (_, source) => {
   const data = graph(source)
   const page = await open(toHtml(data))
+  for (const button of await page.getByRole("button", { name: "Unfold all" }).all()) await button.click()
+  const modules = new Set(data.wirings[0]!.services.flatMap(({ module }) => module ?? []))
   const seen = await page.locator(".box:visible").evaluateAll((boxes) => {
     const rects = boxes.map((each) => each.getBoundingClientRect())
     const lines = boxes.flatMap((each) => [...each.querySelectorAll("b, small")])
@@ -184,7 +217,11 @@ test.each([
       lowestLine: Math.min(...lines.map((line) => line.getBoundingClientRect().height)),
     }
   })
-  expect(seen).toMatchObject({ count: data.wirings[0]!.services.length, overlapping: 0, cut: [] })
+  expect(seen).toMatchObject({
+    count: data.wirings[0]!.services.length + modules.size,
+    overlapping: 0,
+    cut: [],
+  })
   expect(seen.lowestLine).toBeGreaterThan(11)
 })
 

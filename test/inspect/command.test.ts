@@ -1,41 +1,35 @@
-import { spawnSync } from "node:child_process"
+/** The command in projects that have no compiler. */
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { dirname, join } from "node:path"
 import { fileURLToPath } from "node:url"
 import { buildSync } from "esbuild"
 import { afterAll, beforeAll, describe, expect, test } from "vitest"
+import { makeBinary } from "./binary.ts"
 
 const root = fileURLToPath(new URL("../..", import.meta.url))
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "inspect-")))
-const bin = join(folder, "tool/dist/inspect/bin.js")
+const binary = makeBinary(folder)
 
 const write = (path: string, text: string) => {
   mkdirSync(dirname(join(folder, path)), { recursive: true })
   writeFileSync(join(folder, path), text)
 }
 
-const command = (...args: Array<string>) => {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [bin, ...args], {
-    cwd: folder,
-    encoding: "utf8",
-  })
-  return { status, stdout, stderr }
-}
+const command = (...args: Array<string>) => binary(folder, ...args)
 
 // The command and the project each get a bundle, so each has its own copy of the library.
 beforeAll(() => {
   const bundle = { bundle: true, format: "esm", platform: "node", absWorkingDir: root } as const
-  buildSync({ ...bundle, entryPoints: ["src/inspect/bin.ts"], outfile: bin })
   buildSync({
     ...bundle,
     stdin: {
-      contents: 'export { environments, ladder, Shop } from "./test/inspect/wirings.ts"',
+      contents:
+        'export { environments, ladder, Shop } from "./test/inspect/wirings.ts"; export { Wiring } from "effect-wiring"',
       resolveDir: root,
     },
     outfile: join(folder, "shop.mjs"),
   })
-  write("tool/package.json", '{ "type": "module", "version": "1.2.3" }')
   write(
     "several.mjs",
     'export { Shop } from "./shop.mjs"\nimport { ladder } from "./shop.mjs"\nexport const Long = ladder(3000)',
@@ -46,10 +40,39 @@ beforeAll(() => {
     "noisy.mjs",
     'export { Shop as default } from "./shop.mjs"\nconsole.log("hello")\nsetInterval(() => {}, 1000)',
   )
+  const ran = 'const runMain = () => { console.log("started"); setInterval(() => {}, 1000) }'
+  write(
+    "main.mjs",
+    `import { Shop, Wiring } from "./shop.mjs"\n${ran}\nrunMain(Wiring.toLayer(Shop))\nawait new Promise(() => {})`,
+  )
+  write(
+    "late.mjs",
+    `import { Shop, Wiring } from "./shop.mjs"\n${ran}\nconst rest = runMain() ?? []\nexport const App = Wiring.make(Shop, ...rest)`,
+  )
+  write("starts.mjs", `${ran}\nrunMain()`)
+  write("indirect.mjs", 'import "./starts.mjs"\nexport { Shop } from "./shop.mjs"')
   // No version of Node runs an enum by itself.
   const typeScript = 'export { environments } from "../shop.mjs"\nexport enum Size { Small }'
-  for (const project of ["module", "commonjs", "bare"]) {
-    write(`${project}/package.json`, JSON.stringify({ type: project === "commonjs" ? project : "module" }))
+  // An alias of each kind, under a tsconfig that only refers to others.
+  write("aliases/tsconfig.json", '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }')
+  write(
+    "aliases/tsconfig.app.json",
+    '// The app.\n{ "include": ["src"], "compilerOptions": { "paths": { "@/*": ["./src/*"] }, }, }',
+  )
+  write("broken/tsconfig.json", "```json\n{}\n```")
+  write("aliases/src/shop.ts", 'export { environments } from "../../shop.mjs"')
+  write("aliases/src/data.json", '{ "name": "production" }')
+  write("aliases/src/paths.ts", 'export { environments } from "@/shop"')
+  write("aliases/src/imports.ts", 'export { environments } from "#app/shop"')
+  write(
+    "aliases/src/json.ts",
+    'import data from "./data.json"\nimport { environments } from "./shop.ts"\nexport default environments.wirings[data.name]',
+  )
+  for (const project of ["module", "commonjs", "aliases", "broken", "bare"]) {
+    write(
+      `${project}/package.json`,
+      JSON.stringify({ type: project === "commonjs" ? project : "module", imports: { "#app/*": "./src/*" } }),
+    )
     write(`${project}/wiring.ts`, typeScript)
     if (project === "bare") continue
     mkdirSync(join(folder, project, "node_modules"))
@@ -74,6 +97,11 @@ describe("prints to stdout", () => {
     ["diff shop.mjs#environments development production", "~ app/Db: DbMemory -> DbPostgres"],
     ["graph module/wiring.ts", "DbPostgres"],
     ["graph commonjs/wiring.ts#environments", "DbPostgres"],
+    ["graph aliases/src/paths.ts", "DbPostgres"],
+    ["graph aliases/src/imports.ts", "DbPostgres"],
+    ["graph aliases/src/json.ts", "DbPostgres"],
+    ["graph main.mjs", "Repo = RepoSql"],
+    ["graph indirect.mjs", "Repo = RepoSql"],
   ])("%s", (args, text) => {
     expect(command(...args.split(" "))).toEqual({
       status: 0,
@@ -85,7 +113,7 @@ describe("prints to stdout", () => {
 
 describe("fails on stderr", () => {
   test.each([
-    ["", "Name a command: graph, why, diff"],
+    ["", "Name a command: graph, why, diff, check, adopt"],
     ["draw shop.mjs", '"draw", which is not one of: graph, why, diff'],
     ["graph shop.mjs --colour", "Unknown option '--colour'\nSee effect-wiring --help"],
     ["why shop.mjs", "why takes <file>[#export] <service>"],
@@ -99,6 +127,11 @@ describe("fails on stderr", () => {
     ["graph none.mjs", "exports no wiring"],
     ["graph several.mjs", "name one of several.mjs#Long, several.mjs#Shop"],
     ["graph throws.mjs", "Could not load throws.mjs: PORT is not set"],
+    ["graph late.mjs", "late.mjs:3 starts the application, and the wiring needs its result"],
+    ["graph shop.mjs --strict", "graph takes no --strict"],
+    ["check shop.mjs", "run: npm install --save-dev typescript"],
+    ["adopt shop.mjs#Shop", "run: npm install --save-dev typescript"],
+    ["graph broken/wiring.ts", "tsconfig.json is not JSON"],
     ["graph bare/wiring.ts", "tsx, which is not installed"],
   ])("%s", (args, text) => {
     expect(command(...args.split(" ").filter(Boolean))).toEqual({

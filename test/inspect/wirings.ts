@@ -1,6 +1,6 @@
 /** Wirings for the inspector's tests, here and in the browser. */
 import { Context, Effect, Layer } from "effect"
-import { Environment, Lifetime, Provider, Wiring, Wrapper } from "effect-wiring"
+import { Environment, Lifetime, Module, Provider, Wiring, Wrapper } from "effect-wiring"
 import type { Graph, Service } from "effect-wiring/inspect"
 
 export const secret = "s3cret-password"
@@ -65,6 +65,27 @@ export const ladder = (rungs: number): Wiring.Any =>
     }),
   )
 
+/** `Storage` is included twice, and each module that has `exposes` keeps a `Url` to itself. */
+export const modular = (db = "DbPostgres"): Wiring.Any => {
+  const moduleOf = (
+    name: string,
+    entries: ReadonlyArray<Wiring.Any | ReturnType<typeof provider>>,
+    exposed?: string,
+  ) =>
+    Reflect.apply(Module.make, undefined, [
+      name,
+      { wiring: Wiring.make(...entries), exposes: exposed && [tag(exposed)] },
+    ])
+  const Storage = moduleOf(
+    "Storage",
+    [provider("Url"), provider("Db", ["Url"]).pipe(Provider.named(db))],
+    "Db",
+  )
+  const Mail = moduleOf("Mail", [provider("Url"), provider("Mailer", ["Url", "Db"]), Storage], "Mailer")
+  const Users = moduleOf("Users", [Storage, provider("Users", ["Db"])])
+  return Wiring.make(provider("Api", ["Users", "Mailer"]), Users, Mail)
+}
+
 /** Names that mean something in HTML, DOT, Mermaid or a terminal. */
 export const oddNames = [
   "</script><script>document.title='ran'</script>",
@@ -82,7 +103,7 @@ export const oddNames = [
 export const asShown = (name: string) =>
   name.replace("\n", "\\n").replace("\u001b", "\\u001b").replace("\u202e", "\\u202e")
 
-/** Each odd name as an environment, a service, a provider, a lifetime and a fault. */
+/** Each odd name as an environment, a service, a provider, a module, a lifetime and a fault. */
 export const oddEnvironments = {
   ...environments,
   wirings: Object.fromEntries(
@@ -90,6 +111,7 @@ export const oddEnvironments = {
       name,
       Wiring.make(
         provider(name, [`${name}?`]).pipe(Provider.named(name)),
+        Reflect.apply(Module.make, undefined, [name, { wiring: provider("InModule") }]),
         Lifetime.make(name, { wiring: provider("Inner", [name]) }).provider,
       ),
     ]),

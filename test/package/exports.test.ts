@@ -50,7 +50,10 @@ test("the source has no `any`, and casts only in `internal/`", () => {
   const found: Array<string> = []
   for (const source of sources) {
     const visit = (node: ts.Node) => {
-      const isCast = ts.isAsExpression(node) && !ts.isConstTypeReference(node.type)
+      const isCast =
+        (ts.isAsExpression(node) && !ts.isConstTypeReference(node.type)) ||
+        // The library's own cast, under whatever name it is imported.
+        (ts.isImportDeclaration(node) && node.moduleSpecifier.getText().includes("model/cast.ts"))
       if (node.kind === ts.SyntaxKind.AnyKeyword || (isCast && !source.startsWith("internal")))
         found.push(`${source}: ${node.getText()}`)
       node.forEachChild(visit)

@@ -1,15 +1,19 @@
 /** The compiler, the planner and an independent oracle judge the same random wirings. */
 import { readFileSync } from "node:fs"
-import { describe, expect, test } from "vitest"
-import { compile, type Compiler } from "../support/compile.ts"
+import { join } from "node:path"
+import { afterAll, beforeAll, describe, expect, test } from "vitest"
+import { pack, Project } from "../package/project.ts"
+import { type Compiler, root } from "../support/compile.ts"
+import { version } from "./effect.ts"
 import { judge } from "./oracle/judge.ts"
-import { faultKinds } from "./oracle/verdict.ts"
-import { seed, timeLimit, wirings } from "./settings.ts"
+import { faultKinds, limits } from "./oracle/verdict.ts"
+import { compiled, seed, timeLimit, wirings } from "./settings.ts"
+import { compileBatch } from "./wirings/batch.ts"
 import { compilerDisagrees, runDisagrees } from "./wirings/compare.ts"
 import { features } from "./wirings/features.ts"
 import { generate } from "./wirings/generate.ts"
 import { leavesOf } from "./wirings/model.ts"
-import { preamble, render } from "./wirings/render.ts"
+import { render } from "./wirings/render.ts"
 import { load, observe } from "./wirings/run.ts"
 
 const batchSize = 500
@@ -22,7 +26,7 @@ const shares: Array<[Compiler, number]> = [
 
 const samples = Array.from({ length: wirings }, (_, index) => {
   const wiring = generate(seed + index)
-  const verdict = judge(wiring)
+  const verdict = judge(wiring, version)
   return { wiring, verdict, source: render(wiring, verdict) }
 })
 type Sample = (typeof samples)[number]
@@ -30,75 +34,105 @@ type Sample = (typeof samples)[number]
 const batchesOf = (all: Array<Sample>) =>
   Array.from({ length: Math.ceil(all.length / batchSize) }, (_, index) => {
     const batch = all.slice(index * batchSize, (index + 1) * batchSize)
-    const source = [preamble, ...batch.map((sample) => sample.source)].join("\n")
-    return { batch, source, first: batch[0]!.wiring.seed, last: batch.at(-1)!.wiring.seed }
+    const sources = batch.map(({ source }) => source)
+    return { batch, sources, first: batch[0]!.wiring.seed, last: batch.at(-1)!.wiring.seed }
   })
 
 /** Fails with the shortest few of the wirings on which there is a disagreement. */
 const expectAgreement = (batch: Array<Sample>, disagreements: Array<Array<string>>) => {
-  const reports = batch.flatMap(({ source, verdict }, index) =>
+  const reports = batch.flatMap(({ source: { parts, application }, verdict }, index) =>
     disagreements[index]!.length === 0
       ? []
-      : [source, ...disagreements[index]!, `the oracle says: ${JSON.stringify(verdict)}`].join("\n"),
+      : [parts, application, ...disagreements[index]!, `the oracle says: ${JSON.stringify(verdict)}`].join(
+          "\n",
+        ),
   )
   const shortest = reports.toSorted((a, b) => a.length - b.length).slice(0, 5)
   expect(reports.length, `${shortest.join("\n\n")}\n`).toBe(0)
 }
 
-const support = (file: string) => readFileSync(new URL(`wirings/${file}`, import.meta.url), "utf8")
+const start = (batch: Array<Sample>) => {
+  const wired = load(batch.map(({ source }) => source))
+  return Promise.all(batch.map(({ wiring }) => observe(wiring, wired[`wiring${wiring.seed}`]!)))
+}
 
-describe.each(shares)("TypeScript %s agrees with the oracle", (compiler, share) => {
-  test.for(batchesOf(samples.slice(0, Math.ceil(wirings * share))))(
-    "on seeds $first to $last",
-    { timeout: timeLimit },
-    async ({ batch, source }, { annotate }) => {
-      const files = { "wirings.ts": source, "kit.ts": support("kit.ts"), "model.ts": support("model.ts") }
-      const { diagnostics } = await compile(files, { compiler })
-      let end = preamble.split("\n").length
-      const messages = batch.map((sample) => {
-        const start = end
-        end += sample.source.split("\n").length
-        const own = diagnostics.filter(
-          ({ file, line }) => file === "wirings.ts" && line > start && line <= end,
-        )
-        return own.map(({ message }) => message)
-      })
-
-      expect(messages.flat()).toEqual(diagnostics.map(({ message }) => message))
-      expectAgreement(
-        batch,
-        batch.map(({ verdict }, index) => compilerDisagrees(verdict, messages[index]!)),
-      )
-
-      const count = (sound: boolean, compiles: boolean) =>
-        batch.filter(
-          ({ verdict }, index) =>
-            (verdict.faults.length === 0) === sound && (messages[index]!.length === 0) === compiles,
-        ).length
-      await annotate(
-        `${count(true, true)} sound and accepted, ${count(false, false)} faulty and rejected; ` +
-          `swaps among entries of one type: ${count(true, false)} sound but rejected, ${count(false, true)} left to run time`,
-      )
-    },
-  )
-})
+const tally = (outcomes: Array<string>) =>
+  [...new Set(outcomes)]
+    .toSorted()
+    .map((outcome) => `${outcomes.filter((each) => each === outcome).length} ${outcome}`)
+    .join("; ")
 
 describe("the planner and the builder agree with the oracle", () => {
-  test.for(batchesOf(samples))("on seeds $first to $last", async ({ batch, source }, { annotate }) => {
-    const wired = load(source)
-    const exits = await Promise.all(
-      batch.map(({ wiring }) => observe(wiring, wired[`wiring${wiring.seed}`]!)),
-    )
+  const outcomes: Array<string> = []
+
+  test.for(batchesOf(samples))("on seeds $first to $last", async ({ batch }) => {
+    const exits = await start(batch)
+    batch.forEach(({ verdict }, index) => {
+      const starts = exits[index]!._tag === "Success"
+      outcomes.push(`${verdict.faults.length === 0 ? "sound" : "faulty"} and ${starts ? "start" : "fail"}`)
+    })
     expectAgreement(
       batch,
       batch.map(({ verdict }, index) => runDisagrees(verdict, exits[index]!)),
     )
+  })
 
-    const faulty = exits.filter((_, index) => batch[index]!.verdict.faults.length > 0)
-    const rejected = faulty.filter((exit) => exit._tag === "Failure")
-    await annotate(
-      `${batch.length - faulty.length} sound and built, ${rejected.length} of ${faulty.length} faulty rejected`,
+  test("on every wiring", async ({ annotate }) => {
+    expect(outcomes).toHaveLength(wirings)
+    await annotate(tally(outcomes))
+  })
+})
+
+describe("the compiler", () => {
+  const packed = new Project()
+  let tarball: string
+  beforeAll(async () => void (tarball = await pack(packed)))
+  afterAll(() => packed.remove())
+
+  describe.each(shares)("TypeScript %s", (compiler, share) => {
+    const checked = samples.slice(0, Math.ceil(compiled * share))
+    const outcomes: Array<string> = []
+    /** For each wiring that compiles and does not start, the limit that lets it through. */
+    const escapes: Array<{ seed: number; limit: string | undefined }> = []
+
+    test.for(batchesOf(checked))(
+      "agrees with the oracle on seeds $first to $last",
+      { timeout: timeLimit },
+      async ({ batch, sources }) => {
+        const { messages, stray } = await compileBatch(sources, tarball, compiler)
+        const exits = await start(batch)
+        batch.forEach(({ wiring, verdict: { faults } }, index) => {
+          const compiles = messages[index]!.length === 0
+          const limit = faults.every((fault) => fault.limit) ? faults[0]?.limit : undefined
+          const fails = exits[index]!._tag === "Failure"
+          if (compiles && fails) escapes.push({ seed: wiring.seed, limit })
+          if (!compiles)
+            outcomes.push(
+              faults.length > 0 ? "faulty and rejected" : "rejected for a swap among entries of one type",
+            )
+          else outcomes.push(`compile and ${fails ? "fail" : "start"}${limit ? ` (${limit})` : ""}`)
+          if (wiring.packaged !== undefined) outcomes.push("through declarations")
+        })
+        expectAgreement(
+          batch,
+          batch.map(({ verdict }, index) => compilerDisagrees(verdict, messages[index]!)),
+        )
+        expect(stray).toEqual([])
+      },
     )
+
+    test("accepts only wirings that start, apart from the limits", async ({ annotate }) => {
+      await annotate(tally(outcomes))
+      expect(outcomes.length).toBeGreaterThanOrEqual(checked.length)
+      expect(escapes.filter(({ limit }) => !limit)).toEqual([])
+      // The generator aims at the limits, and hits one in about 4% of its wirings. Many more would be the oracle's excuses.
+      expect(escapes.length).toBeLessThanOrEqual(2 + checked.length * 0.06)
+    })
+  })
+
+  test.each(Object.entries(limits))("has its limit on a %s in the docs", (_, words) => {
+    const page = readFileSync(join(root, "docs/errors.md"), "utf8")
+    expect(page.slice(page.indexOf("get past the compiler"))).toContain(words)
   })
 })
 

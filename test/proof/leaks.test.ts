@@ -1,38 +1,71 @@
-import { Cause } from "effect"
+import { Wiring } from "effect-wiring"
 import * as fc from "fast-check"
-import { expect, test } from "vitest"
-import { kinds, mishaps, places, trials, uses } from "./leaks/graph.ts"
+import { afterAll, beforeAll, expect, test, vi } from "vitest"
+import { errorsIn } from "./effect.ts"
+import { kinds, mishaps, places, printed, trials, uses } from "./leaks/graph.ts"
 import { perform } from "./leaks/perform.ts"
-import { graphs, seed, timeLimit } from "./settings.ts"
+import { graphs, seed, shrinks, timeLimit } from "./settings.ts"
 
-const holders = [...kinds.filter((kind) => kind !== "sync" && kind !== "lifetime"), "program"]
+beforeAll(() => void vi.useFakeTimers())
+afterAll(() => void vi.useRealTimers())
+
+const holders = [...kinds.filter((kind) => !/^(sync|lifetime|module)/.test(kind)), "program"]
+const optionSets = ["", "startTimeout "].flatMap((start) =>
+  ["", "stopTimeout "].flatMap((stop) => ["", "stopConcurrently "].map((order) => start + stop + order)),
+)
 const everySituation = [
   ...uses,
-  ...[...mishaps, ...holders].flatMap((what) => places.map((place) => `${what} ${place}`)),
+  "a lazy part",
+  "a reload",
+  "a shared module",
+  "a module with private services",
+  "a start that times out",
+  "a stop that leaves something behind",
+  ...places.flatMap((place) => [...mishaps, ...holders].map((what) => `${what} ${place}`)),
+  ...places.flatMap((place) => optionSets.map((options) => `${options}hang ${place}`)),
 ]
 
 test(
-  "whatever goes wrong, each resource is released exactly once, and after those that need it",
+  "whatever goes wrong, each resource is released exactly once, and after each dependent that is not stuck",
   async ({ annotate }) => {
     const seen = new Set<string>()
-    let resources = 0
+    const totals = { resources: 0, hangs: 0, timeouts: 0, leftBehind: 0 }
     const property = fc.asyncProperty(trials, async (trial) => {
-      const { breaches, exit, struck, usesBegun, acquired } = await perform(trial)
+      const { breaches, exit, startTime, stalled, leftBehind, struck, reached, acquired } =
+        await perform(trial)
       expect(breaches, breaches.join("; ")).toEqual([])
-      if (struck.length === 0 && trial.interruptAfter === undefined) expect(exit._tag).toBe("Success")
-      const errors =
-        exit._tag === "Failure" && !Cause.hasInterruptsOnly(exit.cause) ? Cause.prettyErrors(exit.cause) : []
-      for (const { message } of errors) expect(message).toBe("injected")
 
-      // Only the graphs in which a mishap was reached count towards the total.
-      fc.pre(struck.length > 0)
-      for (const { mishap, place, kind } of struck) seen.add(`${mishap} ${place}`).add(`${kind} ${place}`)
-      for (const use of usesBegun) seen.add(use)
-      resources += acquired
+      const errors = exit._tag === "Failure" ? errorsIn(exit.cause) : []
+      const timedOut = errors.some((error) => error instanceof Wiring.StartTimeout)
+      const { startTimeout = Infinity } = trial.options
+      for (const error of errors.filter((each) => !(each instanceof Wiring.StartTimeout)))
+        expect(error instanceof Error ? error.message : error).toBe("injected")
+      if (timedOut) expect(startTime).toBeGreaterThanOrEqual(startTimeout)
+      if (exit._tag === "Success") expect(startTime).toBeLessThan(startTimeout + 1000)
+      if (struck.length === 0 && !timedOut && trial.interruptAfter === undefined)
+        expect([exit._tag, stalled]).toEqual(["Success", false])
+
+      // Only the graphs in which something went wrong count towards the total.
+      fc.pre(struck.length > 0 || timedOut)
+      const options = Object.entries(trial.options).map(([name, value]) => (value ? `${name} ` : ""))
+      for (const { mishap, place, kind } of struck)
+        for (const what of [mishap, kind, options.join("") + mishap]) seen.add(`${what} ${place}`)
+      for (const what of reached) seen.add(what)
+      if (timedOut) seen.add("a start that times out")
+      if (leftBehind.length > 0) seen.add("a stop that leaves something behind")
+      totals.resources += acquired
+      totals.hangs += struck.filter(({ mishap }) => mishap === "hang").length
+      totals.timeouts += Number(timedOut)
+      totals.leftBehind += leftBehind.length
     })
-    await fc.assert(property, { seed, numRuns: graphs, timeout: 30_000, includeErrorInReport: true })
+    const { counterexample, errorInstance, failed } = await fc.check(property, {
+      seed,
+      numRuns: graphs,
+      endOnFailure: !shrinks,
+    })
+    expect(failed, `${errorInstance}\nin ${counterexample?.map(printed)}\n`).toBe(false)
 
-    await annotate(`${graphs} graphs with a mishap, ${resources} resources`)
+    await annotate(`${graphs} graphs with a mishap: ${JSON.stringify(totals)}`)
     if (graphs >= 2000) expect(everySituation.filter((each) => !seen.has(each))).toEqual([])
   },
   timeLimit,

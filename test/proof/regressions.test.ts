@@ -1,8 +1,8 @@
 /** Wirings on which the compiler, the planner and the oracle once disagreed. */
 import { readFileSync } from "node:fs"
 import { Context, Effect, Layer, Option } from "effect"
-import { Choice, Collection, Environment, Lifetime, Provider, Wiring, Wrapper } from "effect-wiring"
-import { describe, expect, test } from "vitest"
+import { Choice, Collection, Environment, Lifetime, Module, Provider, Wiring, Wrapper } from "effect-wiring"
+import { describe, expect, expectTypeOf, test } from "vitest"
 import { compileRejections, mismatches } from "../support/rejections.ts"
 
 class Db extends Context.Service<Db, string>()("Db") {}
@@ -72,6 +72,15 @@ describe("order", () => {
     const opening = early.use((request) => request.run({}, Repo))
     expect(await read(opening, Wiring.toLayer(Wiring.make(DbValue, early.provider)))).toBe("plain db")
   })
+})
+
+test("a shared module's wrapper does not show a service that another includer keeps private", async () => {
+  const Timing = Module.make("Timing", { wiring: Wrapper.sync(Db, {}, (inner) => `timed ${inner}`) })
+  const repo = Provider.sync(Repo, { db: Db }, ({ db }) => db)
+  const Storage = Module.make("Storage", { wiring: Wiring.make(DbValue, Timing, repo), exposes: [Repo] })
+  const layer = Wiring.toLayer(Wiring.make(Storage, Timing))
+  expectTypeOf(layer).toEqualTypeOf<Layer.Layer<Repo>>()
+  expect(await read(Repo, layer)).toBe("timed db")
 })
 
 describe("override", () => {
@@ -150,6 +159,26 @@ describe("run time", () => {
     // @ts-expect-error Db has more than one provider
     const layer = Wiring.toLayer(Wiring.make(DbPlain), { needs: [Db] })
     await expect(build(Layer.provide(layer, DbValue))).rejects.toThrow("Db has more than one provider")
+  })
+
+  test("a lifetime's default member that gives way to the parent's is not captive", async () => {
+    const Checks = Collection.make<string>()("Checks")
+    const spelling = Checks.member("spelling")
+    const Request = Lifetime.make("request", {
+      wiring: Provider.value(spelling, "none").pipe(Provider.asDefault),
+    })
+    const App = Wiring.make(Checks.provider, Provider.value(spelling, "spelling"), Request.provider)
+    expect(await read(Checks, Wiring.toLayer(App))).toEqual(["spelling"])
+  })
+
+  test("an optional need of a collection that only a lifetime has is captive", async () => {
+    const Checks = Collection.make<string>()("Checks")
+    const Request = Lifetime.make("request", { wiring: Checks.provider })
+    const Curious = Provider.sync(Repo, { checks: Provider.optional(Checks) }, ({ checks }) => checks._tag)
+    // @ts-expect-error Repo (application) needs Checks (request), which ends sooner
+    await expect(build(Wiring.toLayer(Wiring.make(Curious, Request.provider)))).rejects.toThrow("ends sooner")
+    const both = Wiring.toLayer(Wiring.make(Curious, Checks.provider, Request.provider))
+    expect(await read(Repo, both)).toBe("Some")
   })
 
   test("a collection gathers a member that is left to the outside", async () => {

@@ -4,13 +4,15 @@ import { Context } from "effect"
 import { Environment, Provider, Wiring } from "effect-wiring"
 import { build } from "esbuild"
 import { expect, test } from "vitest"
+import { onEffect } from "../support/bundle.ts"
+import { version } from "../support/effect.ts"
 import { faultOf, run } from "./support.ts"
 
 /** The fixture's `package.json` maps `#debug` to the debug login under the condition `development` only. */
 const bundle = async (condition: string) => {
   const { outputFiles, metafile } = await build({
     entryPoints: [join(import.meta.dirname, "fixtures/shipped/main.js")],
-    alias: { "effect-wiring": join(import.meta.dirname, "../../src/index.ts") },
+    plugins: [onEffect(version)],
     conditions: [condition],
     bundle: true,
     format: "esm",

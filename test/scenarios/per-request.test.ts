@@ -1,6 +1,7 @@
 import { Context, Effect, Exit, Fiber, Latch, Layer, ManagedRuntime, Scope } from "effect"
 import { Lifetime, Provider, Wiring } from "effect-wiring"
 import { expect, test } from "vitest"
+import { version } from "../support/effect.ts"
 import { collect, failureOf, faultOf, heapGrowth, makeJournal, run } from "./support.ts"
 
 class Pool extends Context.Service<Pool, { readonly name: string }>()("Pool") {}
@@ -153,7 +154,10 @@ test("of 10,000 closed openings none is retained, and shutdown closes the one le
   expect(journal).toEqual(["close Connection", "close Pool"])
 })
 
-test("after 100,000 requests the heap is within 5 MB of where it began", () => {
+// A request takes several times as long on Effect 3.
+const many = version === 4 ? 100_000 : 20_000
+
+test(`after ${many} requests the heap is within 5 MB of where it began`, () => {
   let released = 0
   const Counted = Provider.make(Connection, { pool: Pool }, (needs) =>
     Effect.acquireRelease(Effect.succeed(needs), () => Effect.sync(() => released++)),
@@ -161,9 +165,9 @@ test("after 100,000 requests the heap is within 5 MB of where it began", () => {
   return run(Wiring.toLayer(Wiring.override(App, Counted)), function* () {
     const request = yield* Request
     const requests = Effect.gen(function* () {
-      for (let id = 0; id < 100_000; id++) yield* request.run({ id }, Repo)
+      for (let id = 0; id < many; id++) yield* request.run({ id }, Repo)
     })
     expect(yield* heapGrowth(requests)).toBeLessThan(5)
-    expect(released).toBe(100_000)
+    expect(released).toBe(many)
   })
 })

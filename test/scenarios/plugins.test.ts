@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process"
 import { once } from "node:events"
-import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs"
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { dirname, join } from "node:path"
 import { pathToFileURL } from "node:url"
@@ -8,6 +8,8 @@ import { Config, ConfigProvider, Context, Effect, Layer, Option } from "effect"
 import { Plugin, Provider, Wiring } from "effect-wiring"
 import { build } from "esbuild"
 import { beforeAll, describe, expect, test } from "vitest"
+import { onEffect } from "../support/bundle.ts"
+import { version } from "../support/effect.ts"
 import { makeJournal, run, startFailure } from "./support.ts"
 
 class Store extends Context.Service<Store, { readonly name: string }>()("Store") {}
@@ -99,8 +101,7 @@ describe("an application that is running in Node", () => {
 
   // A plugin has tags of its own, which meet the application's by their keys.
   const plugin = (provider: string, contract = 2) => `
-    import * as Context from "effect/Context"
-    import * as Effect from "effect/Effect"
+    import { Context, Effect } from "effect"
     import { Provider } from "effect-wiring"
     const [Store, Folder, Secrets] = ["Store", "Folder", "Secrets"].map((key) => Context.Service(key))
     export const contract = ${contract}
@@ -110,13 +111,15 @@ describe("an application that is running in Node", () => {
   const neverBuilt = "() => process.exit(1)"
 
   beforeAll(async () => {
-    const root = join(import.meta.dirname, "../..")
     folder = mkdtempSync(join(tmpdir(), "plugin höst "))
     cpSync(join(import.meta.dirname, "fixtures/host"), folder, { recursive: true })
     write("package.json", '{ "type": "module" }')
-    const library = { entryPoints: [join(root, "src/index.ts")], bundle: true, external: ["effect"] }
-    install("effect-wiring", (await build({ ...library, format: "esm", write: false })).outputFiles[0]!.text)
-    symlinkSync(join(root, "node_modules/effect"), join(folder, "node_modules/effect"), "junction")
+    for (const name of ["effect", "effect-wiring"]) {
+      const stdin = { contents: `export * from "${name}"` }
+      const plugins = [onEffect(version)]
+      const { outputFiles } = await build({ stdin, plugins, bundle: true, format: "esm", write: false })
+      install(name, outputFiles[0]!.text)
+    }
     install("disk-store", plugin(storeNamed("disk")))
 
     host = fork(join(folder, "main.js"), { execArgv: [] })
@@ -158,9 +161,16 @@ describe("an application that is running in Node", () => {
     "./absent.js",
     "./plugins/plus là.js",
     "./l'absent.js",
+    "./gone.mjs?v=2",
+    "./gone.mjs#part",
   ])("says that %s was not found, and keeps running", (specifier) =>
     expectRefusal(specifier, "NotFound", "was not found; install it beside the application"),
   )
+
+  test("says that a file failed to import, if it imports a missing one of its own name", () => {
+    write("twin.mjs", 'import "./lib/twin.mjs"')
+    return expectRefusal("./twin.mjs", "ImportFailed", "threw on import: Cannot find module")
+  })
 
   test.each<[string, Plugin.Reason, string, string]>([
     ["throws", "ImportFailed", "threw on import: no licence", 'throw new Error("no licence")'],

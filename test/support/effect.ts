@@ -4,6 +4,8 @@ import { Cause, ConfigProvider, Context, Effect, Layer, Logger, type Scope } fro
 export { FileSystem } from "effect/FileSystem"
 export { HttpClient } from "effect/http/HttpClient"
 
+export const version: 3 | 4 = 4
+
 export const Service = Context.Service
 export const functionStyle = <Id, Shape = Id>(key: string) => Context.Service<Id, Shape>(key)
 export const reference = (key: string, value: number) => Context.Reference(key, { defaultValue: () => value })

@@ -11,6 +11,8 @@ export interface HttpClient {
 }
 export const HttpClient = Context.GenericTag<HttpClient>("@effect/platform/HttpClient")
 
+export const version: 3 | 4 = 3
+
 export const Service =
   <Self, Shape>() =>
   <const Key extends string>(key: Key) =>

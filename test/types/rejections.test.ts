@@ -20,6 +20,7 @@ for (const compiler of compilers) {
     let diagnostics: Array<Diagnostic>
     beforeAll(async () => {
       const imported = {
+        "test/support/bundle.ts": support["test/support/bundle.ts"]!,
         "test/support/effect.ts": support[adapter]!,
         "test/support/services.ts": support["test/support/services.ts"]!,
       }
@@ -54,6 +55,17 @@ test("every fixture has one rejection and a twin", () => {
   }
 })
 
+test("every public function has an example", () => {
+  const bare = Object.entries(readSources("src")).flatMap(([path, source]) =>
+    /^src\/[A-Z]/.test(path)
+      ? [...source.matchAll(/(```)?\s+\*\/\nexport const ([a-z]\w*)/g)].flatMap(([, fence, name]) =>
+          fence ? [] : `${path} ${name}`,
+        )
+      : [],
+  )
+  expect(bare).toEqual([])
+})
+
 test("a wrong sentence, a second error and a missing error are all noticed", () => {
   const source = "// @ts-" + "expect-error right\ncall()"
   const error = (message: string, line = 2) => ({ file: "a.ts", line, message })
@@ -62,4 +74,18 @@ test("a wrong sentence, a second error and a missing error are all noticed", () 
   expect(mismatches("a.ts", source, [error(`${"x".repeat(300)} right`)])).toHaveLength(1)
   expect(mismatches("a.ts", source, [error("right"), error("other", 3)])).toHaveLength(1)
   expect(mismatches("a.ts", source, [])).toHaveLength(1)
+})
+
+test("docs/errors.md has the sentence of every fixture", () => {
+  /** Without the names of services, which differ. */
+  const wording = (text: string) => ` ${text.match(/(?<![\w#[])[a-z']+\b/g)?.join(" ")} `
+  const documented = [
+    ...readFileSync(join(root, "docs/errors.md"), "utf8").matchAll(/(?<=^\| |`, )(``|`)(.+?)\1/gm),
+  ].map(([, , sentence]) => wording(sentence!))
+  const lacking = Object.values(fixtures)
+    .map((source) => expectedIn(source)[0]!.sentence)
+    // This one is the compiler's own.
+    .filter((sentence) => !sentence.startsWith("Argument of type"))
+    .filter((sentence) => !documented.some((each) => wording(sentence).includes(each)))
+  expect(lacking).toEqual([])
 })

@@ -7,6 +7,7 @@ import { loop } from "../../bench/contender.ts"
 import { type Graph, makeGraph } from "../../bench/graph.ts"
 import { source, type Style } from "../../bench/sources.ts"
 import { compile, compilers, root } from "../support/compile.ts"
+import { sharedModules } from "./modules.ts"
 
 const chain = (length: number): Graph =>
   Array.from({ length }, (_, index) => (index === 0 ? [] : [index - 1]))
@@ -50,11 +51,10 @@ describe.each(compilers)("TypeScript %s", (compiler) => {
       ]),
       ["keyed-200.ts", keyedSource, '"Tasks[k137] has no provider; Tasks needs it"'],
       [
-        "too-deep.ts",
-        `${repeated(900)}\n${repeated(902).split("\n").at(-1)}`,
-        '"the wiring is too deep to check',
+        "too-large.ts",
+        `${repeated(2000)}\n${repeated(5001).split("\n").at(-1)}`,
+        "it has over 5,000 entries",
       ],
-      ["too-large.ts", repeated(5001), '"a wiring of over 5,000 entries is too large to check'],
     ]
     const { diagnostics } = await compile(Object.fromEntries(expected), { compiler })
     for (const [file, text, sentence] of expected) {
@@ -66,6 +66,17 @@ describe.each(compilers)("TypeScript %s", (compiler) => {
       ).toEqual([[text.split("\n").length, expect.stringContaining(sentence)]])
     }
     expect(diagnostics).toHaveLength(expected.length)
+  })
+
+  test("100 modules that share each other compile, and give one sentence without a provider", async () => {
+    const files = { "sound.ts": sharedModules(100, true), "faulty.ts": sharedModules(100, false, "S40_4") }
+    const { diagnostics } = await compile(files, { compiler })
+    expect(diagnostics).toMatchObject([
+      {
+        file: "faulty.ts",
+        message: expect.stringContaining(`type '"S40_4 has no provider; S40_5 needs it"'.`),
+      },
+    ])
   })
 })
 
@@ -91,4 +102,7 @@ test("instantiations stay within their budget, and grow in step with the wiring"
   expect(await perService(graph, "declared", graph.at(-1)![0])).toBeLessThan(360)
   expect(await perService(chain(800), "declared")).toBeLessThan(400)
   expect(await perService(chain(800), "plain")).toBeLessThan(700)
+  const perModule = async (modules: number) =>
+    ((await count(sharedModules(modules, true))) - library) / modules
+  expect(await perModule(100)).toBeLessThan(Math.min(7000, await perModule(25)))
 })

@@ -7,8 +7,9 @@ import { expectedIn } from "../support/rejections.ts"
 import { failure } from "../support/run.ts"
 import { Db, DbPlain, fakeDb, SettingsLocal } from "../support/services.ts"
 
-const runnable = Object.entries(readSources("test/types/fixtures")).filter(([, source]) =>
-  source.includes("export const faulty"),
+const runnable = Object.entries(readSources("test/types/fixtures")).filter(
+  ([path, source]) =>
+    source.includes("export const faulty") && !/duplicate-plain-layer(s|-twice)\.ts$/.test(path),
 )
 
 describe.each(runnable)("%s", (path, source) => {
@@ -24,6 +25,13 @@ describe.each(runnable)("%s", (path, source) => {
     expect(error).toMatchObject({ _tag: "WiringError", faults: [expect.anything()] })
     expect((error as Error).message).toContain(atRunTime ?? expectedIn(source)[0]!.sentence)
   })
+})
+
+test("of two plain layers of one service, which only the compiler can tell from a reference, the later wins as by hand", async () => {
+  const [first, second] = [{ ...fakeDb }, { ...fakeDb }]
+  const layers: Array<Layer.Layer<never>> = [Layer.succeed(Db, first), Layer.succeed(Db, second)]
+  const App = Wiring.toLayer(Wiring.make(layers[0]!, layers[1]!)) as Layer.Layer<Db>
+  expect(await Effect.runPromise(Effect.provide(Db, App))).toBe(second)
 })
 
 test("a provider hidden by an annotation is caught when it is built", async () => {

@@ -27,16 +27,22 @@ export const client = (url: string, headers: Record<string, string> = {}) => {
 /** For what another process does in its own time. */
 export const eventually = <A>(read: () => A) => expect.poll(read, { timeout: 60_000, interval: 100 })
 
-/** Posts across a `stop`: the server asks for the body once the handler runs, and gets it when it has stopped listening. */
+/** A post without its body, which the server asks for once the handler runs. */
+export const beginPost = async (url: string, agent: Agent | false) => {
+  const headers = { "x-user": "demo", "content-type": "application/json", expect: "100-continue" }
+  const running = request(`${url}/activities`, { method: "POST", headers, agent })
+  await once(running, "continue")
+  return running
+}
+
+/** Posts across a `stop`: the server gets the body when it has stopped listening. */
 export const postWhileStopping = async <A>(
   url: string,
   activity: object,
   agent: Agent | false,
   stop: () => Promise<A>,
 ) => {
-  const headers = { "x-user": "demo", "content-type": "application/json", expect: "100-continue" }
-  const running = request(`${url}/activities`, { method: "POST", headers, agent })
-  await once(running, "continue")
+  const running = await beginPost(url, agent)
   const stopped = stop()
   await eventually(() =>
     client(url)

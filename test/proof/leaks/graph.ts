@@ -1,18 +1,29 @@
 /** Random graphs of providers that hold resources, and the mishaps to inject into them. */
 import * as fc from "fast-check"
 
-export const kinds = [
+const holderKinds = ["module", "choice", "lifetime", "lazy", "reloadable"] as const
+
+const simpleKinds = [
   "sync",
   "make",
   "fromLayer",
   "plain",
   "borrower",
   "wrapper",
-  "choice",
-  "lifetime",
+  "ambient provider",
+  "ambient layer",
+  "module again",
 ] as const
+export const kinds = [...simpleKinds, ...holderKinds] as const
 export const places = ["before acquiring", "while acquiring", "after acquiring", "while releasing"] as const
-export const mishaps = ["failure", "defect", "throw", "own interruption", "caller's interruption"] as const
+export const mishaps = [
+  "failure",
+  "defect",
+  "throw",
+  "own interruption",
+  "caller's interruption",
+  "hang",
+] as const
 
 /** How the program uses a lifetime. What it starts `in the background` or `leaves open` ends at shutdown. */
 export const uses = [
@@ -33,7 +44,7 @@ export interface Part {
   /** Where it is listed, if it may be listed anywhere. */
   readonly position: number
   readonly use: (typeof uses)[number]
-  /** The wiring of a lifetime or of a choice's candidate. */
+  /** The wiring of a module, a lifetime or a private part. */
   readonly inside: ReadonlyArray<Part>
 }
 
@@ -51,20 +62,48 @@ export interface Trial {
   readonly interruptAfter: number | undefined
   /** A fiber yields after so many operations. A small number puts a turn between any two of the builder's. */
   readonly operations: number
+  /** Whether each pause takes a second, so that a deadline can pass at any point of a start. */
+  readonly isSlow: boolean
+  /** In milliseconds. No release takes as long as `stopTimeout`, unless it hangs. */
+  readonly options: {
+    readonly startTimeout: number | undefined
+    readonly stopTimeout: number | undefined
+    readonly stopConcurrently: boolean
+  }
 }
 
-const parts = (depth: number): fc.Arbitrary<Array<Part>> =>
-  fc.array(
-    fc.record({
-      kind: fc.constantFrom(...(depth < 2 ? kinds : kinds.slice(0, -2)), "make"),
-      needs: fc.array(fc.nat(20), { maxLength: 3 }),
-      pauses: fc.constantFrom(0, 0, 1, 2, 5),
-      position: fc.nat(20),
-      use: fc.constantFrom(...uses),
-      inside: depth < 2 ? parts(depth + 1) : fc.constant([]),
-    }),
-    depth === 0 ? { minLength: 3, maxLength: 10 } : { minLength: 1, maxLength: 4 - depth },
-  )
+const part = (among: ReadonlyArray<Part["kind"]>, inside: fc.Arbitrary<Array<Part>>): fc.Arbitrary<Part> =>
+  fc.record({
+    kind: fc.constantFrom(...among),
+    needs: fc.array(fc.nat(20), { maxLength: 3 }),
+    pauses: fc.constantFrom(0, 0, 1, 2, 5),
+    position: fc.nat(20),
+    use: fc.constantFrom(...uses),
+    inside,
+  })
+
+const parts = (depth: number): fc.Arbitrary<Array<Part>> => {
+  const simple = part([...simpleKinds, "make"], fc.constant([]))
+  if (depth === 2) return fc.array(simple, { minLength: 1, maxLength: 2 })
+  const holder = part([...holderKinds, "module", "lifetime", "lifetime"], parts(depth + 1))
+  const lengths = depth === 0 ? { minLength: 2, maxLength: 8 } : { minLength: 1, maxLength: 3 }
+  return fc.array(fc.oneof({ withCrossShrink: true }, { arbitrary: simple, weight: 2 }, holder), lengths)
+}
+
+const outline = ({ kind, needs, pauses, position, use, inside }: Part): string =>
+  [
+    kind === "lifetime" ? `lifetime to ${use}` : kind,
+    needs.length > 0 && `needs ${needs}`,
+    pauses > 0 && `pauses ${pauses}`,
+    position > 0 && `at ${position}`,
+    inside.length > 0 && `[${inside.map(outline).join("; ")}]`,
+  ]
+    .filter(Boolean)
+    .join(" ")
+
+/** A trial in one line, for a report. */
+export const printed = ({ parts: all, ...rest }: Trial) =>
+  `${all.map(outline).join("; ")} ${JSON.stringify(rest)}`
 
 export const trials: fc.Arbitrary<Trial> = fc.record({
   parts: parts(0),
@@ -72,10 +111,16 @@ export const trials: fc.Arbitrary<Trial> = fc.record({
     fc.record({
       target: fc.nat(100),
       place: fc.constantFrom(...places, "while releasing"),
-      mishap: fc.constantFrom(...mishaps),
+      mishap: fc.constantFrom(...mishaps, "hang", "hang"),
     }),
     { minLength: 1, maxLength: 2 },
   ),
   interruptAfter: fc.option(fc.nat(150), { nil: undefined, freq: 2 }),
   operations: fc.constantFrom(2048, 2048, 5, 7, 11, 23),
+  isSlow: fc.constantFrom(false, false, true),
+  options: fc.record({
+    startTimeout: fc.constantFrom(undefined, undefined, undefined, 4000, 15_000, 600_000),
+    stopTimeout: fc.constantFrom(undefined, 20_000),
+    stopConcurrently: fc.boolean(),
+  }),
 })

@@ -3,34 +3,49 @@ export interface Resource {
   readonly name: string
   /** All that it was made from, directly or not. */
   readonly holds: ReadonlyArray<Resource>
-  state: "open" | "closing" | "closed"
+  state: "unacquired" | "open" | "closing" | "closed"
+  /** When the acquire or release began in which it hung, where nothing can interrupt it. */
+  stuckSince?: number
 }
 
 export class Ledger {
   readonly resources: Array<Resource> = []
-  private readonly breaches: Array<string> = []
+  readonly breaches = new Set<string>()
+  private readonly stopTimeout: number
 
-  acquire(name: string, holds: ReadonlyArray<Resource>): Resource {
-    for (const held of holds) {
-      if (held.state !== "open") this.breaches.push(`${name} was acquired after ${held.name} was released`)
+  constructor(stopTimeout = Infinity) {
+    this.stopTimeout = stopTimeout
+  }
+
+  /** Whether it has been stuck for so long that the others need not wait for it. */
+  isLeftBehind({ stuckSince = Infinity }: Resource) {
+    // A fake timer counts a millisecond for each turn between the start of a release and that of its finalizer.
+    return Date.now() - stuckSince >= this.stopTimeout - 500
+  }
+
+  acquire(resource: Resource) {
+    for (const held of this.isLeftBehind(resource) ? [] : resource.holds) {
+      if (held.state !== "open")
+        this.breaches.add(`${resource.name} was acquired after ${held.name} was released`)
     }
-    const resource: Resource = { name, holds, state: "open" }
+    resource.state = "open"
     this.resources.push(resource)
-    return resource
   }
 
   beginRelease(resource: Resource) {
-    if (resource.state !== "open") this.breaches.push(`${resource.name} was released twice`)
+    if (resource.state !== "open") this.breaches.add(`${resource.name} was released twice`)
     for (const other of this.resources) {
-      if (other.state !== "closed" && other.holds.includes(resource))
-        this.breaches.push(`${resource.name} was released before ${other.name}, which needs it`)
+      if (other.state !== "closed" && other.holds.includes(resource) && !this.isLeftBehind(other))
+        this.breaches.add(`${resource.name} was released before ${other.name}, which needs it`)
     }
     resource.state = "closing"
   }
 
-  /** The breaches so far, and what is still to be released. */
-  audit() {
-    const leaked = this.resources.filter(({ state }) => state !== "closed")
-    return [...this.breaches, ...leaked.map(({ name }) => `${name} was not released`)]
+  /** Notes what is still to be released, but for what is `excused`. */
+  audit(when: string, excused: (resource: Resource) => boolean = () => false) {
+    for (const resource of this.resources) {
+      if (resource.state !== "closed" && !excused(resource))
+        this.breaches.add(`${resource.name} was not released ${when}`)
+    }
   }
 }

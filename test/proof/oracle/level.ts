@@ -1,148 +1,271 @@
-/** Which provider a need gets, and what waits for what. */
-import { isMember, memberOrders, valueOf } from "../wirings/model.ts"
-import { isPlain, type Item, keysOf, providedBy, without } from "./items.ts"
+/** The steps of one build, and what waits for what. */
+import { isMember, isReference, memberOrders, unset } from "../wirings/keys.ts"
+import { valueOf } from "../wirings/model.ts"
+import { isPlain, type Item, keysOf, providedBy, unique, without } from "./items.ts"
+import { isStep, Scope, type Source, type Step } from "./scope.ts"
 
-/** The application, a lifetime or a candidate of a choice. */
+/** A service, and the provider that it is taken from. */
+export interface Taken {
+  readonly key: string
+  readonly source: Source | undefined
+  readonly optional?: boolean
+  /** The wrapper that takes it as its inner service. */
+  readonly by?: Step | undefined
+}
+
+/** The application, a lifetime or a private part. */
 export class Level {
-  readonly listed: Array<Item>
-  /** `listed`, without the defaults that give way. */
-  readonly items: Array<Item>
+  readonly root: Scope = new Scope(this)
+  /** The root, and the modules that this level is the first to include. */
+  readonly scopes: Array<Scope> = [this.root]
+  /** The inclusions of a module under a name that a different one has. */
+  readonly namesakes: Array<[Item, Item]> = []
+  readonly listed: Array<Step> = []
+  /** `listed`, without the defaults that give way and the wrappers that are there already. */
+  readonly steps: Array<Step>
   readonly outer: Level | undefined
-  readonly holder: Item | undefined
+  readonly holder: Step | undefined
   /** What it must provide itself, and does not see of the levels around it. */
   readonly shadows: Array<string>
   readonly outside: Array<string>
-  private readonly inner = new Map<Item, Array<Level>>()
+  /** Whether it overlooks the needs of references, as types must where those have no identifier. */
+  private readonly blind: boolean
+  private readonly inner = new Map<Step, Array<Level>>()
 
-  constructor(listed: Array<Item>, outside: Array<string>, outer?: Level, holder?: Item) {
-    const ordinary = keysOf(listed.filter((item) => !item.isDefault))
-    this.listed = listed
-    this.items = listed
-      .map((item) => ({ ...item, provides: without(item.provides, item.isDefault ? ordinary : []) }))
-      .filter((item) => !item.isDefault || item.provides.length > 0)
+  constructor(items: Array<Item>, outside: Array<string>, blind: boolean, holder?: Step) {
     this.outside = outside
-    this.outer = outer
+    this.blind = blind
     this.holder = holder
-    this.shadows = (holder?.kind === "choice" ? holder.provides : holder?.shadows) ?? []
-    for (const item of this.items) {
+    this.outer = holder?.scope.level
+    this.shadows = holder?.shadows ?? []
+    this.join(items, this.root)
+    const defaults = this.listed.filter((step) => step.isDefault)
+    for (const step of defaults)
+      step.provides = step.offers.filter((key) => this.successors(step, key).length === 0)
+    this.steps = this.listed.filter((step) =>
+      step.isDefault ? step.provides.length > 0 : step.kind !== "wrapper" || this.isFirstListing(step),
+    )
+    for (const step of this.steps) {
       this.inner.set(
-        item,
-        item.lists.map((list) => new Level(list, outside, this, item)),
+        step,
+        step.lists.map((list) => new Level(list, outside, blind, step)),
       )
     }
   }
 
-  under(item: Item) {
-    return this.inner.get(item)!
+  private join(items: Array<Item>, scope: Scope) {
+    for (const item of items) {
+      if (item.kind !== "module") {
+        const step = { ...item, scope, offers: item.provides }
+        scope.own.push(step)
+        this.listed.push(step)
+        continue
+      }
+      const known = this.module(item.name!)
+      const included = known ?? new Scope(this, item)
+      scope.includes.push(included)
+      if (included.level === this) included.includers.push(scope)
+      if (known && known.module!.source !== item.source) this.namesakes.push([known.module!, item])
+      if (known) continue
+      this.scopes.push(included)
+      this.join(item.lists[0]!, included)
+    }
   }
 
-  /** The provider of `key` that this level sees, be it its own or one further out. */
-  provider(key: string): Item | "outside" | undefined {
-    const own = this.items.find((item) => providedBy(item).includes(key))
-    return own ?? (this.shadows.includes(key) ? undefined : this.around(key))
+  private module(name: string): Scope | undefined {
+    return this.outer?.module(name) ?? this.scopes.find((scope) => scope.module?.name === name)
   }
 
-  around(key: string): Item | "outside" | undefined {
-    return this.outer ? this.outer.provider(key) : this.outside.includes(key) ? "outside" : undefined
+  private isFirstListing(wrapper: Step) {
+    const same = (other: Step) =>
+      other.source === wrapper.source && this.wrapped(other).source === this.wrapped(wrapper).source
+    return this.listed.find(same) === wrapper
   }
 
-  /** Whether `key` is known to be there without building a plain layer. */
-  declares(key: string): boolean {
-    const chain = this.chain(key)
-    if (chain.length > 0) return chain.some((item) => !isPlain(item))
-    return !this.shadows.includes(key) && (this.outer?.declares(key) ?? this.outside.includes(key))
+  under(step: Step) {
+    return this.inner.get(step)!
   }
 
-  /** This level's provider of `key`, and then its wrappers from the innermost out. */
-  chain(key: string) {
-    const all = this.items.filter((item) => item.provides.includes(key))
-    return [
-      ...all.filter((item) => item.kind !== "wrapper"),
-      ...all.filter((item) => item.kind === "wrapper"),
-    ]
+  around(key: string): Array<Source> {
+    return this.holder?.scope.lookup(key) ?? (this.outside.includes(key) ? ["outside"] : [])
+  }
+
+  /** The providers that a default gives way to: those of each scope that it shows in, or else of a level around. */
+  successors(step: Step, key: string): Array<Source> {
+    const showing = this.scopes.filter((scope) => scope.listed(key).includes(step))
+    const ordinary = showing.flatMap((scope) => scope.listed(key)).filter((each) => !each.isDefault)
+    if (ordinary.length > 0) return unique(ordinary)
+    return showing.includes(this.root) && !this.shadows.includes(key) ? this.around(key) : []
+  }
+
+  find(scope: Scope, key: string): Taken {
+    const all = scope.lookup(key)
+    // Of rivals, a plan knows only those that are declared.
+    return { key, source: all.find((each) => !isStep(each) || !isPlain(each)) ?? all[0] }
+  }
+
+  private wrapped(wrapper: Step) {
+    return this.find(wrapper.scope, wrapper.provides[0]!)
+  }
+
+  /** A service's provider if it is on this level, and then this level's wrappers from the innermost out. */
+  chain({ key, source }: Taken) {
+    const wraps = (step: Step) =>
+      step.kind === "wrapper" && step.provides[0] === key && this.wrapped(step).source === source
+    return [...this.steps.filter((step) => step === source), ...this.steps.filter(wraps)]
+  }
+
+  /** Whether a service is known to be there without building a plain layer. */
+  declares(taken: Taken): boolean {
+    const whole = this.chain(taken)
+    const chain = taken.by && whole.includes(taken.by) ? whole.slice(0, whole.indexOf(taken.by)) : whole
+    if (chain.length > 0) return chain.some((step) => !isPlain(step))
+    return this.outer?.declares(taken) ?? taken.source === "outside"
+  }
+
+  /** The services that its list shows. */
+  shown() {
+    const keys = (level: Level | undefined): Array<string> =>
+      level ? [...level.listed.flatMap((step) => step.offers), ...keys(level.outer)] : []
+    return unique(keys(this)).filter(
+      (key) => this.root.entries(key).length > 0 && (isReference(key) || this.root.lookup(key).length > 0),
+    )
+  }
+
+  /** What it takes from around it and wraps. The program gets that too, even from a wrapper that a module hides. */
+  wrappedFromAround() {
+    const keys = this.steps.flatMap((step) => (step.kind === "wrapper" ? step.provides : []))
+    return keys.filter((key) => this.chain(this.find(this.root, key)).length > 0)
   }
 
   /** Its services with their providers, but for those that it shadows. */
   unshadowed() {
-    return this.items.flatMap((item) => without(providedBy(item), this.shadows).map((key) => ({ key, item })))
+    return this.steps.flatMap((step) => without(providedBy(step), this.shadows).map((key) => ({ key, step })))
   }
 
   /** The providers in the lifetimes that open under this level, however deep. */
-  shorterLived(): Array<{ key: string; item: Item }> {
-    return this.items
-      .flatMap((item) => (item.kind === "lifetime" ? this.under(item) : []))
+  shorterLived(): Array<{ key: string; step: Step }> {
+    return this.steps
+      .flatMap((step) => (step.kind === "lifetime" ? this.under(step) : []))
       .flatMap((level) => [...level.unshadowed(), ...level.shorterLived()])
   }
 
-  /** The services that the candidates of choices keep to themselves, however deep. */
-  hidden(): Array<{ key: string; item: Item }> {
-    return this.items.flatMap((item) =>
-      this.under(item).flatMap((level) => [
-        ...(item.kind === "choice" ? level.unshadowed() : []),
+  /** The services that private parts keep to themselves, however deep. */
+  hidden(): Array<{ key: string; step: Step }> {
+    return this.steps.flatMap((step) =>
+      this.under(step).flatMap((level) => [
+        ...(step.kind === "lifetime" ? [] : level.unshadowed()),
         ...level.hidden(),
       ]),
     )
   }
 
   members(): Array<string> {
-    return [...(this.outer?.members() ?? []), ...keysOf(this.items).filter(isMember)]
+    return unique([...(this.outer?.members() ?? []), ...keysOf(this.steps).filter(isMember)])
   }
 
-  /** What `item` and its children take from this level or from further out. */
-  takes(item: Item, how: "needs" | "optional"): Array<string> {
-    const implied = item.kind === "wrapper" ? item.provides : item.kind === "collection" ? this.members() : []
-    return [
-      ...item[how],
-      ...(how === "needs" ? implied : []),
-      ...this.under(item).flatMap((level) =>
-        without(
-          level.items.flatMap((each) => level.takes(each, how)),
-          [...keysOf(level.items), ...level.shadows],
-        ),
-      ),
-    ]
-  }
-
-  /** The items of this level that must be built before `item`. */
-  before(item: Item) {
-    return [...this.takes(item, "needs"), ...this.takes(item, "optional")].flatMap((key) => {
-      const chain = this.chain(key)
-      return item.kind === "wrapper" && chain.includes(item) ? chain.slice(0, chain.indexOf(item)) : chain
+  /** What `step` itself asks for. */
+  asks(step: Step): Array<Taken> {
+    const implied = step.kind === "wrapper" ? step.provides : step.kind === "collection" ? this.members() : []
+    return [...step.needs, ...implied, ...step.optional].map((key) => {
+      const by = step.kind === "wrapper" && key === step.provides[0] ? step : undefined
+      return {
+        ...this.find(step.scope, key),
+        optional: step.optional.includes(key) || isReference(key),
+        by,
+      }
     })
   }
 
-  /** All that `items` wait for, directly or not. The search does not go on past an item that `stopsAt`. */
-  reach(items: Array<Item>, stopsAt: (item: Item) => boolean = () => false) {
-    const found = new Set(items.flatMap((item) => this.before(item)))
-    for (const item of found) if (!stopsAt(item)) for (const next of this.before(item)) found.add(next)
+  /** What `step` and its children take from this level or from further out. */
+  takes(step: Step): Array<Taken> {
+    const imports = (level: Level) =>
+      [
+        ...level.steps.flatMap((each) => level.takes(each)),
+        // An opening hands on what it shows of its parent's modules.
+        ...(step.kind === "lifetime" ? level.shown() : []).map((key) => level.find(level.root, key)),
+      ].filter(({ key, source }) => (isStep(source) ? source.scope.level !== level : !level.hides(key)))
+    const all = [...this.asks(step), ...this.under(step).flatMap(imports)]
+    if (!this.blind) return all
+    // Types cannot tell which provider an override of a reference replaces, and so who waits for its needs.
+    return step.isOverride && step.provides.every(isReference)
+      ? []
+      : all.filter(({ key }) => !isReference(key))
+  }
+
+  /** Whether it sees no `key` of the levels around it. A lifetime need not set a reference that it may set. */
+  hides(key: string) {
+    return this.shadows.includes(key) && !(isReference(key) && this.holder!.kind === "lifetime")
+  }
+
+  /** The steps of this level that must be built before `step`. */
+  before(step: Step, takes = this.takes(step)) {
+    return takes.flatMap((taken) => {
+      const chain = this.chain(taken)
+      return step.kind === "wrapper" && chain.includes(step) ? chain.slice(0, chain.indexOf(step)) : chain
+    })
+  }
+
+  /** All that `steps` wait for, directly or not. The search does not go on past a step that `stopsAt`. */
+  reach(steps: Array<Step>, stopsAt: (step: Step) => boolean = () => false) {
+    const found = new Set(steps.flatMap((step) => this.before(step)))
+    for (const step of found) if (!stopsAt(step)) for (const next of this.before(step)) found.add(next)
     return [...found]
   }
 
-  buildsInOrder(item: Item): boolean {
+  /** The same for one step, but without what a provider on the way can do without. */
+  required(first: Step, stopsAt: (step: Step) => boolean) {
+    const found = new Set([first])
+    for (const step of found) {
+      const takes = step === first || !stopsAt(step) ? this.takes(step) : []
+      const certain = takes.filter((taken) => !this.isUnsure(taken))
+      for (const next of this.before(step, certain)) found.add(next)
+    }
+    return [...found]
+  }
+
+  buildsInOrder(step: Step): boolean {
     return (
-      isPlain(item) || this.under(item).some((level) => level.items.some((each) => level.buildsInOrder(each)))
+      isPlain(step) || this.under(step).some((level) => level.steps.some((each) => level.buildsInOrder(each)))
     )
   }
 
-  /** Whether it has an optional need that a plain layer may meet, and so waits for those listed before it. */
-  isUnsure(item: Item) {
-    return this.items.some(isPlain) && this.takes(item, "optional").some((key) => !this.declares(key))
+  /** The plain layers that may turn out to meet a need of `step`, though it could do without them. */
+  mayServe(step: Step) {
+    return this.takes(step)
+      .flatMap((taken) => [...step.scope.searched(taken.key), ...(this.isUnsure(taken) ? [this.root] : [])])
+      .flatMap((scope) => scope.plainLayers())
+  }
+
+  /** Types take it that any plain layer may meet an optional need, even one that a module keeps to itself. */
+  mayServeByType(step: Step) {
+    return this.takes(step).some((taken) => this.isUnsure(taken))
+      ? this.steps.filter(isPlain)
+      : this.mayServe(step)
+  }
+
+  isUnsure(taken: Taken) {
+    return taken.optional && !this.declares(taken)
   }
 
   seesPlain(): boolean {
-    return this.items.some(isPlain) || (this.outer?.seesPlain() ?? false)
+    return this.steps.some(isPlain) || (this.outer?.seesPlain() ?? false)
   }
 
-  /** The text of the service `key`. With `wrapper`, the one that this wrapper is handed. */
-  value(key: string, wrapper?: Item): string {
-    const chain = this.chain(key)
-    const item = chain[(wrapper ? chain.indexOf(wrapper) : chain.length) - 1]
-    if (!item)
-      return this.outer?.value(key) ?? (this.outside.includes(key) ? valueOf("outside", key) : "none")
-    if (item.kind === "lifetime") return "opener"
-    if (item.kind === "choice") return this.under(item)[item.chosen!]!.value(key)
-    if (item.kind !== "collection") return valueOf(item.id, key)
-    const members = this.members().toSorted((a, b) => memberOrders[a]! - memberOrders[b]!)
-    return `[${members.map((member) => this.value(member))}]`
+  /** The text of a service. With `wrapper`, the one that this wrapper is handed. */
+  value(taken: Taken, wrapper?: Step): string {
+    const { key, source } = taken
+    const chain = this.chain(taken)
+    const step = chain[(wrapper ? chain.indexOf(wrapper) : chain.length) - 1]
+    if (!step && this.outer) return this.outer.value(taken)
+    if (!step) return source ? valueOf("outside", key) : isReference(key) ? unset : "none"
+    const texts = (keys: Array<string>) => `[${keys.map((each) => this.value(this.find(step.scope, each)))}]`
+    if (step.kind === "keyed") return texts(step.needs)
+    if (step.kind === "collection")
+      return texts(this.members().toSorted((a, b) => memberOrders[a]! - memberOrders[b]!))
+    if (step.lists.length === 0) return valueOf(step.id, key)
+    if (step.kind === "lifetime" || !step.shadows.includes(key)) return "opener"
+    const part = this.under(step)[step.chosen ?? 0]!
+    return part.value(part.find(part.root, key))
   }
 }

@@ -4,7 +4,7 @@ import { Cause, type Exit } from "effect"
 import { Wiring } from "effect-wiring"
 import type { Fault, Opening, Verdict } from "../oracle/verdict.ts"
 
-const key = String.raw`([\w#]+(?: lifetime)?)`
+const key = String.raw`([\w#[\]]+(?: lifetime| control)?)`
 
 /** The sentence of each kind of fault. Its groups are the services that it names. */
 const sentences: Record<Fault["kind"], string> = {
@@ -21,6 +21,9 @@ const sentences: Record<Fault["kind"], string> = {
   "default against a plain layer": `${key} has a default, which cannot give way to a plain layer`,
   "member in a private part": `${key} is listed in a private part, where its collection cannot reach it`,
   "member from a plain layer": `${key} is a collection's member, which cannot come from a plain layer`,
+  private: `${key} is private to \\w+`,
+  "exposes nothing": `${key} has no provider`,
+  "two modules of one name": `two different modules are named ${key}`,
 }
 
 const tells = (sentence: string, { kind, services }: Fault, wording = kind) =>
@@ -30,9 +33,21 @@ const tells = (sentence: string, { kind, services }: Fault, wording = kind) =>
     .flatMap((names) => names?.split(" -> ") ?? [])
     .every((name) => services.includes(name)) ?? false
 
+/** The types in a diagnostic. Over two sentences are joined into one text, which its second line has whole. */
+const printedIn = (message: string) => {
+  const type = /'this' of type '(.*)'\./.exec(message)?.[1] ?? message
+  if (!type.startsWith("Sentences<")) return type
+  const tuples = /^Sentences<(\[.*\]), "/.exec(type)?.[1]
+  const texts = /Property '"(.*)"' is missing/.exec(message)![1]!.split(" | ")
+  return [...texts.map((text) => `"${text}"`), ...(tuples ? [tuples] : [])].join(" | ")
+}
+
 /** The sentences in a diagnostic. One with a function-style tag is printed as a tuple, which is joined here. */
 const sentencesIn = (message: string) =>
-  (/'this' of type '(.*)'\./.exec(message)?.[1] ?? message)
+  printedIn(message)
+    .replace(/\[([\w |]+), " have no provider"\]/, (_, names: string) =>
+      names.replace(/\w+/g, '"$& has no provider; something needs it"'),
+    )
     .split(" | ")
     .map((printed) =>
       [...printed.matchAll(/"([^"]*)"?|(\w+)/g)].map(([, text, name]) => text ?? name).join(""),
@@ -40,17 +55,16 @@ const sentencesIn = (message: string) =>
     // The compiler cuts a long list short.
     .filter((sentence, index) => index === 0 || !/\.\.\.|^\d+more$|^$/.test(sentence))
 
-export const compilerDisagrees = ({ faults, ambiguous }: Verdict, messages: Array<string>) => {
-  if (messages.length === 0) {
-    // Types cannot tell a layer that is not listed from a listed one of its type.
-    const visible = faults.filter(({ kind }) => !(ambiguous && kind === "swap of nothing"))
-    return visible.length > 0 ? ["the compiler accepts it"] : []
-  }
+export const compilerDisagrees = ({ faults, symptoms, ambiguous }: Verdict, messages: Array<string>) => {
+  if (messages.length === 0) return faults.some(({ limit }) => !limit) ? ["the compiler accepts it"] : []
   if (ambiguous) return []
+  // The oracle looks for nothing out of order in a cycle, but types that miss the cycle do.
+  const missesCycle = faults.some(({ kind, limit }) => kind === "cycle" && limit)
   return [
     ...messages
       .flatMap(sentencesIn)
-      .filter((sentence) => !faults.some((fault) => tells(sentence, fault)))
+      .filter((sentence) => ![...faults, ...symptoms].some((fault) => tells(sentence, fault)))
+      .filter((sentence) => !(missesCycle && new RegExp(sentences.order).test(sentence)))
       .map((sentence) => `the compiler says: ${sentence}`),
     ...(faults.length > 0 && messages.length > faults.length ? [`${messages.length} diagnostics`] : []),
   ]
@@ -60,15 +74,22 @@ export const compilerDisagrees = ({ faults, ambiguous }: Verdict, messages: Arra
 const disguises: Partial<Record<Fault["kind"], Array<Fault["kind"]>>> = {
   missing: ["order"],
   captive: ["missing", "order"],
+  private: ["missing", "order"],
   "override of a plain layer": ["override of nothing"],
-  "default against a plain layer": ["duplicate"],
+  "exposes nothing": ["duplicate"],
 }
 
-const explains = (fault: Fault, { kind, message }: Wiring.Fault) =>
+const explains = (fault: Fault, { kind, message, services }: Wiring.Fault) =>
   [fault.kind, ...(disguises[fault.kind] ?? [])].some((wording) => tells(message, fault, wording)) ||
   // A plain layer fails on the first need that is not there yet, which may be only on the way to the fault.
   (["order", "missing"].includes(kind) && ["order", "cycle"].includes(fault.kind)) ||
-  (kind === "order" && ["missing", "captive"].includes(fault.kind))
+  // A provider also waits for the service further out, in case its module's plain layers lack it.
+  (kind === "cycle" && fault.kind === "order") ||
+  // A run does not know that a plain layer is a rival, and may trip over the wrong provider first.
+  (["order", "cycle", "captive"].includes(kind) &&
+    fault.kind === "duplicate" &&
+    services.some((each) => fault.services.includes(each))) ||
+  (kind === "order" && ["missing", "captive", "private"].includes(fault.kind))
 
 export const runDisagrees = (
   { faults, expected, builtFirst }: Verdict,
@@ -79,6 +100,8 @@ export const runDisagrees = (
     if (!(error instanceof Wiring.WiringError)) return [`the run fails with ${Cause.pretty(exit.cause)}`]
     // What such a layer overrides cannot be read at run time, so any fault may follow from it.
     if (faults.some(({ kind }) => kind === "plain override with needs")) return []
+    // The run keeps such a default, with its needs.
+    if (faults.some(({ kind }) => kind === "default against a plain layer")) return []
     const explained = error.faults.some((reported) => faults.some((fault) => explains(fault, reported)))
     return explained ? [] : [`the run says: ${error.message}`]
   }

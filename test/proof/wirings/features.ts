@@ -1,11 +1,14 @@
 /** What a wiring is made of, to show that the generator leaves nothing out. */
-import { type Case, functionKeys, classKeys, type Leaf, leavesOf, partsOf, type Tree } from "./model.ts"
+import { classKeys, functionKeys, isReference, primitiveKeys, qualifiedKeys } from "./keys.ts"
+import { type Case, type Leaf, leavesOf, partsOf, type Tree } from "./model.ts"
 
 const anyLeaf = (test: (leaf: Leaf) => boolean) => (wiring: Case) => leavesOf(wiring.wiring).some(test)
 const anyPart = (test: (part: Tree) => boolean) => (wiring: Case) => partsOf(wiring.wiring).some(test)
 
 const isSingle = ({ kind, provides }: Leaf) => kind === "declared" && provides.length === 1
-const lifetimesIn = (tree: Tree) => leavesOf(tree).filter((leaf) => leaf.kind === "lifetime")
+const holding = (outer: Leaf["kind"], inner: Leaf["kind"]) =>
+  anyLeaf((leaf) => leaf.kind === outer && leaf.children.flatMap(leavesOf).some(({ kind }) => kind === inner))
+const modulesIn = (tree: Tree) => partsOf(tree).filter(({ kind }) => kind === "module")
 const overriddenBy = (kind: Leaf["kind"]) =>
   anyPart((part) => part.kind === "override" && part.overrides.some((leaf) => leaf.kind === kind))
 
@@ -23,6 +26,13 @@ export const features: Record<string, (wiring: Case) => boolean> = {
   "a plain layer with needs": anyLeaf((leaf) => leaf.kind === "plain" && leaf.needs.length > 0),
   "a class-style tag": anyLeaf((leaf) => leaf.needs.some((key) => classKeys.includes(key))),
   "a function-style tag": anyLeaf((leaf) => leaf.needs.some((key) => functionKeys.includes(key))),
+  "a qualified tag": anyLeaf((leaf) => leaf.provides.some((key) => qualifiedKeys.includes(key))),
+  "a primitive identifier": anyLeaf((leaf) => leaf.needs.some((key) => primitiveKeys.includes(key))),
+  "a reference that is read": anyLeaf((leaf) => leaf.optional.some(isReference)),
+  "a reference that is set": anyLeaf((leaf) => leaf.kind !== "wrapper" && leaf.provides.some(isReference)),
+  "a reference that is wrapped": anyLeaf(
+    (leaf) => leaf.kind === "wrapper" && leaf.provides.some(isReference),
+  ),
   "an optional need": anyLeaf((leaf) => leaf.optional.length > 0),
   "a nested wiring": anyPart(
     (part) => part.kind === "wiring" && part.entries.some(({ kind }) => kind === "wiring"),
@@ -34,13 +44,27 @@ export const features: Record<string, (wiring: Case) => boolean> = {
   "a wrapper": anyLeaf((leaf) => leaf.kind === "wrapper"),
   "a collection": anyLeaf((leaf) => leaf.kind === "collection"),
   "a choice": anyLeaf((leaf) => leaf.kind === "choice"),
+  "a keyed collection": anyLeaf((leaf) => leaf.kind === "keyed"),
+  "a lazy part": anyLeaf((leaf) => leaf.kind === "lazy"),
+  "a reloadable part": anyLeaf((leaf) => leaf.kind === "reloadable"),
+  "a module with `exposes`": anyLeaf((leaf) => leaf.kind === "module" && leaf.exposes !== undefined),
+  "a module without `exposes`": anyLeaf((leaf) => leaf.kind === "module" && leaf.exposes === undefined),
+  "a shared module": ({ wiring }) => new Set(modulesIn(wiring)).size < modulesIn(wiring).length,
+  "nested modules": holding("module", "module"),
+  "a module in a lifetime": holding("lifetime", "module"),
+  "a lifetime in a module": holding("module", "lifetime"),
+  "a plain layer in a module": holding("module", "plain"),
+  "a wrapper in a module": holding("module", "wrapper"),
   "a lifetime with a given service": anyLeaf((leaf) => leaf.given.length > 0),
-  "a lifetime that overrides its parent": anyLeaf((leaf) => leaf.shadows.length > 0),
-  "nested lifetimes": anyLeaf((leaf) => leaf.kind === "lifetime" && lifetimesIn(leaf).length > 1),
+  "a lifetime that overrides its parent": anyLeaf(
+    (leaf) => leaf.kind === "lifetime" && leaf.shadows.length > 0,
+  ),
+  "nested lifetimes": holding("lifetime", "lifetime"),
   "sibling lifetimes": anyPart(
     (part) => part.kind === "wiring" && part.entries.filter(({ kind }) => kind === "lifetime").length > 1,
   ),
   roots: ({ roots }) => roots !== undefined,
   "outside needs": ({ outside }) => outside.length > 0,
   "an environment": ({ environment }) => environment !== undefined,
+  "parts from another package": ({ packaged }) => packaged !== undefined,
 }

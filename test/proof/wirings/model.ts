@@ -2,12 +2,24 @@
 
 export interface Leaf {
   readonly id: string
-  kind: "declared" | "plain" | "wrapper" | "collection" | "choice" | "lifetime" | "given"
+  kind:
+    | "declared"
+    | "plain"
+    | "wrapper"
+    | "collection"
+    | "keyed"
+    | "choice"
+    | "lazy"
+    | "reloadable"
+    | "lifetime"
+    | "given"
+    | "module"
   /** Which constructor it is written with, where its services and needs leave a choice. */
   readonly form: "value" | "sync" | "make" | "async" | "layer"
   /** Keys of services. A wrapper has the one that it wraps. */
   provides: Array<string>
   needs: Array<string>
+  /** The needs that may go unmet, references among them. */
   optional: Array<string>
   isDefault?: boolean
   only?: string
@@ -16,14 +28,17 @@ export interface Leaf {
   inline?: boolean
   /** Provides its service under a second tag that has the same key. */
   twin?: boolean
-  /** A lifetime's one wiring, or a choice's candidates. */
+  /** A choice's candidates, or the one wiring of a lifetime, part or module. */
   children: Array<Tree>
   /** The index of the candidate that a choice picks. */
   chosen?: number
-  /** What a lifetime provides although a parent does. */
+  /** What a lifetime provides although a parent does, or what a private part must provide. */
   shadows: Array<string>
   /** What a lifetime is given at each opening. */
   given: Array<string>
+  /** A module's name. */
+  name?: string
+  exposes?: Array<string> | undefined
 }
 
 export type Tree =
@@ -39,25 +54,14 @@ export interface Case {
   readonly outside: Array<string>
   /** If set, the wiring is this environment. */
   readonly environment: string | undefined
+  /** If set, this share of its parts, from 0 to 1, comes from another package's declarations. */
+  readonly packaged: number | undefined
 }
 
-const numbered = (prefix: string, count: number) => Array.from({ length: count }, (_, n) => `${prefix}${n}`)
-
-export const classKeys = numbered("C", 36)
-export const functionKeys = numbered("F", 12)
-/** A service that the generator never provides. */
-export const absentKey = "Nowhere"
-export const listKey = "List"
-/** The members of the collection, each with its `order`. */
-export const memberOrders: Record<string, number> = { "List#a": 0, "List#b": 0, "List#c": -1, "List#d": 1 }
-
-export const isMember = (key: string) => key in memberOrders
-export const isOpener = (key: string) => key.endsWith(" lifetime")
-/** Whether the service is a text, which any generated provider can give. */
-export const isText = (key: string) => key !== listKey && !isOpener(key)
-
-/** `tree` and everything in it, on every level, also what is overridden or swapped out. */
-export const partsOf = (tree: Tree): Array<Tree> => {
+/** `tree` and all that is listed in it, also what is overridden or swapped out. Each module is entered once. */
+export const partsOf = (tree: Tree, entered = new Set<Tree>()): Array<Tree> => {
+  if (entered.has(tree)) return [tree]
+  entered.add(tree)
   const inside =
     tree.kind === "wiring"
       ? tree.entries
@@ -66,10 +70,10 @@ export const partsOf = (tree: Tree): Array<Tree> => {
         : tree.kind === "swap"
           ? [tree.self, tree.replacement]
           : tree.children
-  return [tree, ...inside.flatMap(partsOf)]
+  return [tree, ...inside.flatMap((each) => partsOf(each, entered))]
 }
 
-export const leavesOf = (tree: Tree) => partsOf(tree).filter((part) => "id" in part)
+export const leavesOf = (tree: Tree) => [...new Set(partsOf(tree).filter((part) => "id" in part))]
 
 /** The text that a provider gives as its service, so that a consumer can tell whose it got. */
 export const valueOf = (id: string, key: string) => `${id}.${key}`

@@ -1,45 +1,28 @@
 /** Writes a case as a user would. The same text is compiled and run. */
-import {
-  absentKey,
-  type Case,
-  classKeys,
-  functionKeys,
-  isOpener,
-  type Leaf,
-  leavesOf,
-  listKey,
-  memberOrders,
-  type Tree,
-  valueOf,
-} from "./model.ts"
 import type { Verdict } from "../oracle/verdict.ts"
+import { isOpener, isReference, listKey, objectKeys, tableKey } from "./keys.ts"
+import { type Case, type Leaf, leavesOf, type Tree, valueOf } from "./model.ts"
+import { tag, tagNames } from "./tags.ts"
 
 const quoted = JSON.stringify
 
-/** The variable that holds the tag of `key`. */
-const tag = (key: string) => (isOpener(key) ? key.split(" ")[0]! : key.replace("#", "_"))
+/** The imports that go before the cases. `from` tells how a file beside this one is imported. */
+export const preamble = (from = (file: string) => `./${file}`) =>
+  [
+    `import { Effect, Layer } from "effect"`,
+    `import { Choice, Environment, Lazy, Lifetime, Module, Provider, Reloadable, Wiring, Wrapper } from "effect-wiring"`,
+    `import { boxed, built, later, layerOf, type Log, type Needed, type Provided, type Same } from "${from("kit.ts")}"`,
+    `import { ${tagNames.join(", ")} } from "${from("tags.ts")}"`,
+  ].join("\n")
 
-/** The imports and tags that go before the cases. */
-export const preamble = [
-  `import { Context, Effect, Layer } from "effect"`,
-  `import { Choice, Collection, Environment, Lifetime, Provider, Wiring, Wrapper } from "effect-wiring"`,
-  `import { built, later, layerOf, type Log, type Same } from "./kit.ts"`,
-  ...[...classKeys, absentKey].flatMap((key) => [
-    `class ${key} extends Context.Service<${key}, string>()("${key}") {}`,
-    `class ${key}Twin extends Context.Service<${key}Twin, number>()("${key}") {}`,
-  ]),
-  ...functionKeys.flatMap((key) => [
-    `interface ${key} { readonly is${key}: true }`,
-    `const ${key} = Context.Service<${key}, string>("${key}")`,
-  ]),
-  `const ${listKey} = Collection.make<string>()("${listKey}")`,
-  ...Object.entries(memberOrders).map(
-    ([key, order]) => `const ${tag(key)} = ${listKey}.member("${key.split("#")[1]}", { order: ${order} })`,
-  ),
-].join("\n")
+const fromLog = (name: string, lines: Array<string>) =>
+  [`export const ${name} = (log: Log) => {`, ...lines].join("\n  ") + "\n}"
 
-/** Declares `wiring12`, a function from a log to the layer. */
-export const render = ({ seed, wiring, roots, outside, environment }: Case, { expected }: Verdict) => {
+/** `application` declares `wiring12`, a function from a log to the layer. `parts` has what it imports. */
+export const render = (
+  { seed, wiring, roots, outside, environment, packaged }: Case,
+  { expected, exposed }: Verdict,
+) => {
   const lines: Array<string> = []
   const declared = new Set<string>()
   const declare = (name: string, expression: () => string) => {
@@ -55,14 +38,17 @@ export const render = ({ seed, wiring, roots, outside, environment }: Case, { ex
   const record = (fields: Array<Array<string>>) =>
     `{ ${fields.map(([name, value]) => `${quoted(name)}: ${value}`).join(", ")} }`
 
+  const needsOf = ({ needs, optional }: Leaf) =>
+    record([
+      ...needs.map((each) => [each, use(each)]),
+      ...optional.map((each) => [each, isReference(each) ? each : `Provider.optional(${use(each)})`]),
+    ])
+
   const constructed = (leaf: Leaf): string => {
     const { id, kind, form, provides, needs, optional } = leaf
     const [key = ""] = provides
-    const value = quoted(valueOf(id, key))
-    const wants = record([
-      ...needs.map((each) => [each, use(each)]),
-      ...optional.map((each) => [each, `Provider.optional(${use(each)})`]),
-    ])
+    const value = objectKeys.includes(key) ? `boxed(${quoted(valueOf(id, key))})` : quoted(valueOf(id, key))
+    const wants = needsOf(leaf)
     const made = (got: string, result = value) => `built(log, "${id}", ${got}, ${result})`
     const delayed = (body: string) => `${form === "async" ? "later" : "Effect.sync"}(() => ${body})`
     const constant = form === "value" && provides.length === 1 && needs.length + optional.length === 0
@@ -102,6 +88,19 @@ export const render = ({ seed, wiring, roots, outside, environment }: Case, { ex
     return constructed(leaf) + (modifiers.length > 0 ? `.pipe(${modifiers.join(", ")})` : "")
   }
 
+  /** The tag of a lifetime, a lazy part or a reloadable one. */
+  const opener = (leaf: Leaf) => {
+    const inside = entry(leaf.children[0]!)
+    if (leaf.kind === "lazy") return `Lazy.make(${tag(leaf.shadows[0]!)}, ${inside})`
+    if (leaf.kind === "reloadable")
+      return `Reloadable.make("${leaf.provides[0]}", { wiring: ${inside}, exposes: ${tags(leaf.shadows)}, needs: ${needsOf(leaf)} })`
+    const given = record(leaf.given.map((key) => [key, tag(key)]))
+    return `Lifetime.make("${leaf.id}", { wiring: ${inside}, given: ${given}, overrides: ${tags(leaf.shadows)} })`
+  }
+
+  const module = ({ name, children, exposes }: Leaf) =>
+    `Module.make("${name}", { wiring: ${entry(children[0]!)}${exposes ? `, exposes: ${tags(exposes)}` : ""} })`
+
   let rewrites = 0
   const entry = (tree: Tree): string => {
     if (tree.kind === "wiring") return `Wiring.make(${tree.entries.map(entry).join(", ")})`
@@ -111,22 +110,20 @@ export const render = ({ seed, wiring, roots, outside, environment }: Case, { ex
       return declare(`w${rewrites++}`, () => call)
     }
     if (tree.kind === "collection") return `${listKey}.provider`
-    if (tree.kind !== "lifetime") return tree.inline ? modified(tree) : declare(tree.id, () => modified(tree))
-    const options = () =>
-      record([
-        ["wiring", entry(tree.children[0]!)],
-        ["given", record(tree.given.map((key) => [key, tag(key)]))],
-        ["overrides", tags(tree.shadows)],
-      ])
-    return `${declare(tree.id, () => `Lifetime.make("${tree.id}", ${options()})`)}.provider`
+    if (tree.kind === "keyed") return `${tableKey}.provider`
+    if (tree.kind === "module") return declare(tree.id, () => module(tree))
+    const [key = ""] = tree.provides
+    if (isOpener(key)) return `${declare(tag(key), () => opener(tree))}.provider`
+    return tree.inline ? modified(tree) : declare(tree.id, () => modified(tree))
   }
 
-  const app = entry(wiring)
+  const app = packaged === undefined ? entry(wiring) : declare("app", () => entry(wiring))
   const options = record([
     ...(roots ? [["roots", tags(roots)]] : []),
     ...(outside.length > 0 ? [["needs", tags(outside)]] : []),
   ])
   if (environment) declare("all", () => `Environment.make({ ${environment}: ${app} })`)
+  const exported = [...declared].slice(0, Math.ceil(declared.size * (packaged ?? 0)))
   declare("layer", () =>
     environment
       ? `Environment.toLayer(all, { name: "${environment}" }, ${options})`
@@ -135,12 +132,19 @@ export const render = ({ seed, wiring, roots, outside, environment }: Case, { ex
   if (expected) {
     const identifiers = (names: Array<string>) =>
       ["never", ...names.map((name) => `typeof ${name}.Identifier`)].join(" | ")
-    const exposed = [
-      ...Object.keys(expected.services).map(tag),
-      ...(environment ? ["Environment.Current"] : []),
-    ]
-    lines.push(`true satisfies Same<Layer.Success<typeof layer>, ${identifiers(exposed)}>`)
-    lines.push(`true satisfies Same<Layer.Services<typeof layer>, ${identifiers(outside.map(tag))}>`)
+    const provided = [...exposed.map(tag), ...(environment ? ["Environment.Current"] : [])]
+    lines.push(`true satisfies Same<Provided<typeof layer>, ${identifiers(provided)}>`)
+    lines.push(`true satisfies Same<Needed<typeof layer>, ${identifiers(outside.map(tag))}>`)
   }
-  return [`export const wiring${seed} = (log: Log) => {`, ...lines, "return layer"].join("\n  ") + "\n}"
+  if (exported.length === 0)
+    return { parts: "", application: fromLog(`wiring${seed}`, [...lines, "return layer"]) }
+  const names = `{ ${exported.join(", ")} }`
+  return {
+    parts: fromLog(`parts${seed}`, [...lines.slice(0, exported.length), `return ${names}`]),
+    application: fromLog(`wiring${seed}`, [
+      `const ${names} = packaged.parts${seed}(log)`,
+      ...lines.slice(exported.length),
+      "return layer",
+    ]),
+  }
 }

@@ -1,55 +1,75 @@
 /** Runs generated source without its types, as a JavaScript caller would, and notes what it does. */
+import { basename } from "node:path"
 import { compileFunction } from "node:vm"
 import * as effect from "effect"
 import * as library from "effect-wiring"
 import { transformSync } from "esbuild"
-import * as kit from "./kit.ts"
-import { type Case, isOpener, leavesOf, valueOf } from "./model.ts"
+import * as adapter from "../effect.ts"
 import type { Opening } from "../oracle/verdict.ts"
+import { fileOf, type Source } from "./batch.ts"
+import { isOpener, unset } from "./keys.ts"
+import * as kit from "./kit.ts"
+import { type Case, leavesOf } from "./model.ts"
+import { tagsSource } from "./tags.ts"
 
-const { Context, Effect, Layer } = effect
+const { Effect, Layer } = effect
 
 type Wired = (log: kit.Log) => effect.Layer.Layer<never, unknown>
 type Opener = library.Lifetime.Opener<object, never, unknown>
+type Control = library.Reloadable.Control<never, unknown>
 
-export const load = (source: string): Record<string, Wired> => {
-  const modules: Record<string, unknown> = { effect, "effect-wiring": library, "./kit.ts": kit }
-  const module = { exports: {} }
-  const { code } = transformSync(source, { loader: "ts", format: "cjs" })
-  compileFunction(code, ["module", "require"])(module, (name: string) => modules[name])
-  return module.exports
+export const load = (sources: Array<Source>): Record<string, Wired> => {
+  const modules: Record<string, unknown> = { effect, "effect-wiring": library, "../effect.ts": adapter, kit }
+  const evaluate = (source: string) => {
+    const module = { exports: {} }
+    const { code } = transformSync(source, { loader: "ts", format: "cjs" })
+    const require = (name: string) => modules[name] ?? modules[basename(name, ".ts")]
+    compileFunction(code, ["module", "require"])(module, require)
+    return module.exports
+  }
+  modules.tags = evaluate(tagsSource)
+  modules.packaged = evaluate(fileOf("parts", sources))
+  return evaluate(fileOf("application", sources))
 }
 
-/** Builds the layer, and opens every lifetime that it exposes, at every depth. */
+/** Builds the layer. At every depth it then opens each lifetime, asks for each lazy service and reloads each part. */
 export const observe = ({ wiring, outside }: Case, wired: Wired) => {
   const log: kit.Log = []
-  const texts = (id: string, keys: Array<string>) => keys.map((key) => [key, valueOf(id, key)] as const)
-  const given = Object.fromEntries(
-    texts(
-      "given",
-      leavesOf(wiring).flatMap((leaf) => leaf.given),
-    ),
-  )
+  const servicesBy = (id: string, keys: Array<string>) =>
+    keys.map((key) => [key, kit.serviceOf(id, key)] as const)
+  const givenKeys = leavesOf(wiring).flatMap((leaf) => leaf.given)
+  const given = Object.fromEntries(servicesBy("given", givenKeys))
+  // A lifetime also shows what it shares with its parent.
+  const met = new Set<unknown>()
 
-  const look = (context: effect.Context.Context<never>): effect.Effect.Effect<Opening, unknown> =>
+  const open = (key: string, service: unknown): effect.Effect.Effect<Opening, unknown> => {
+    if (key.endsWith(" control")) return Effect.flatMap((service as Control).reload, () => look([]))
+    if (key.endsWith("[lazy]"))
+      return Effect.flatMap(service as effect.Effect.Effect<unknown>, (value) => look([["value", value]]))
+    const opening = Effect.scoped(
+      Effect.flatMap((service as Opener).open(given), (context) => look(adapter.servicesOf(context))),
+    )
+    // The second opening is the one that is kept. It must build all that the first did.
+    return Effect.andThen(opening, opening)
+  }
+
+  const look = (all: Array<[string, unknown]>): effect.Effect.Effect<Opening, unknown> =>
     Effect.gen(function* () {
       const lines = log.splice(0).toSorted()
-      const services = [...context.mapUnsafe].filter(([key]) => !key.startsWith("effect"))
-      const lifetimes: Opening["lifetimes"] = {}
-      for (const [key, opener] of services.filter(([each]) => isOpener(each))) {
-        const opening = Effect.scoped(Effect.flatMap((opener as Opener).open(given), look))
-        // The second opening is the one that is kept. It must build all that the first did.
-        lifetimes[key] = yield* Effect.andThen(opening, opening)
-      }
+      const services = all.filter(([key, service]) => !/^@?effect/.test(key) && service !== unset)
+      const openers = services.filter(([key, service]) => isOpener(key) && !met.has(service))
+      for (const [, service] of openers) met.add(service)
       const found = services.map(([key, service]) => [key, kit.textOf(service)])
-      return { services: Object.fromEntries(found), lifetimes, log: lines }
+      const opened: Opening["opened"] = {}
+      for (const [key, service] of openers) opened[key] = yield* open(key, service)
+      return { services: Object.fromEntries(found), opened, log: lines }
     })
 
   return Effect.runPromiseExit(
     Effect.suspend(() => Layer.build(wired(log))).pipe(
-      Effect.flatMap(look),
+      Effect.flatMap((context) => look(adapter.servicesOf(context))),
       Effect.scoped,
-      Effect.provideContext(Context.makeUnsafe<never>(new Map(texts("outside", outside)))),
+      Effect.provide(adapter.contextOf(servicesBy("outside", outside))),
     ),
   )
 }

@@ -2,9 +2,9 @@ import { cpSync, readdirSync, readFileSync } from "node:fs"
 import { join } from "node:path"
 import { pathToFileURL } from "node:url"
 import { afterAll, expect, test } from "vitest"
-import { root } from "../support/compile.ts"
-import { firstExample } from "../support/samples.ts"
-import { manifest, Project } from "./project.ts"
+import { root } from "../../support/compile.ts"
+import { firstExample } from "../../support/samples.ts"
+import { manifest, Project } from "../project.ts"
 
 const [repository, project] = [new Project(), new Project()]
 afterAll(() => [repository, project].forEach((each) => each.remove()))
@@ -31,7 +31,7 @@ test(
       `effect@${manifest.devDependencies.effect}`,
     )
     project.write("readme.ts", firstExample())
-    await project.compile("readme.ts")
+    await project.compile(["readme.ts"])
     expect(await project.run(process.execPath, ["out/readme.js"])).toBe("Hello, Ada\n")
   },
 )

@@ -1,0 +1,4 @@
+/** Runs the tests that `docs/testing.md` shows. */
+import { importSample } from "./page.ts"
+
+await importSample("docs/testing.md", "app.test.ts")

@@ -1,0 +1,67 @@
+/** Imports point one way, down the stages, and form no circle. Imports of types count too. */
+import { readdirSync, readFileSync } from "node:fs"
+import { posix } from "node:path"
+import { expect, test } from "vitest"
+
+const importsOf = (file: string) =>
+  [...readFileSync(file, "utf8").matchAll(/^(?:import|export|\})[^"\n]* from "(\.[^"]*)"/gm)].map(
+    ([, path]) => posix.join(posix.dirname(file), path!),
+  )
+
+const graph = new Map(
+  ["src", "layers"]
+    .flatMap((top) => readdirSync(top, { recursive: true, encoding: "utf8" }).map((file) => `${top}/${file}`))
+    .filter((file) => file.endsWith(".ts"))
+    .map((file) => [file, importsOf(file)]),
+)
+
+const stages = ["inspect", "public", "features", "build", "plan", "check", "model", "adapter"]
+const stageOf = (file: string) => stages.indexOf(/^src\/(?:internal\/)?(\w+)\//.exec(file)?.[1] ?? "public")
+
+const upward = (imports: typeof graph) =>
+  [...imports].flatMap(([file, targets]) =>
+    targets
+      .filter((target) =>
+        file.startsWith("layers/")
+          ? !target.startsWith("layers/")
+          : !target.startsWith("src/") || stageOf(file) < 0 || stageOf(target) < stageOf(file),
+      )
+      .filter((target) => target.endsWith(".ts"))
+      .map((target) => `${file} -> ${target}`),
+  )
+
+const circles = (imports: typeof graph) => {
+  const found: Array<string> = []
+  const finished = new Set<string>()
+  const visit = (file: string, path: Array<string>) => {
+    if (path.includes(file)) return void found.push([...path.slice(path.indexOf(file)), file].join(" -> "))
+    if (finished.has(file)) return
+    for (const target of imports.get(file) ?? []) visit(target, [...path, file])
+    finished.add(file)
+  }
+  for (const file of imports.keys()) visit(file, [])
+  return found
+}
+
+test("no stage imports one above it, and the example imports the library by its name", () => {
+  expect(graph.get("src/internal/build/layer.ts")).toContain("src/internal/plan/plan.ts")
+  expect(upward(graph)).toEqual([])
+})
+
+test("no files import each other in a circle", () => {
+  expect(circles(graph)).toEqual([])
+})
+
+test("both checks notice a planner that imports the builder", () => {
+  const broken = new Map(graph).set("src/internal/plan/plan.ts", ["src/internal/build/layer.ts"])
+  expect(upward(broken)).toContain("src/internal/plan/plan.ts -> src/internal/build/layer.ts")
+  expect(circles(broken).join("\n")).toContain("src/internal/plan/plan.ts")
+})
+
+test("each rule has a file in the planner and one of the same name in the checker", () => {
+  const rules = "captives cycles defaults duplicates members missing modules order override swap wrappers"
+  const files = rules
+    .split(" ")
+    .flatMap((rule) => ["plan", "check"].map((stage) => `src/internal/${stage}/${rule}.ts`))
+  expect(files.filter((file) => !graph.has(file))).toEqual([])
+})

@@ -1,0 +1,101 @@
+/** The resources of a trial, with its mishaps injected into their acquires and releases. */
+import { Deferred, Effect, type Fiber, type Scope } from "effect"
+import { interruptNow, yieldNow } from "../effect.ts"
+import type { Injection, Trial } from "./graph.ts"
+import { Ledger, type Resource } from "./ledger.ts"
+
+/** Every service is the list of the resources that it depends on. */
+export type Held = ReadonlyArray<Resource>
+export type Acquire = (holds: Held) => Effect.Effect<Held, string, Scope.Scope>
+
+/** `Effect.never` keeps a timer in Effect 3, and then a run would never come to a standstill. */
+export const never: Effect.Effect<never> = Effect.flatMap(Deferred.make<never>(), Deferred.await)
+
+export const turns = (count: number): Effect.Effect<void> =>
+  count === 0 ? Effect.void : Effect.flatMap(yieldNow, () => turns(count - 1))
+
+export const isInterruptible = (place: Injection["place"]) => !place.startsWith("while")
+
+export class Resources {
+  readonly ledger: Ledger
+  /** The injections that were reached, each with the kind of the part that it struck. */
+  readonly struck: Array<Injection & { kind: string }> = []
+  /** The hangs that are under way. */
+  readonly hanging = new Set<{ place: Injection["place"]; resource: Resource }>()
+  caller: Fiber.Fiber<unknown, unknown> | undefined
+  private readonly trial: Trial
+  private readonly thaw = Effect.runSync(Deferred.make<void>())
+  private targets = 0
+
+  constructor(trial: Trial) {
+    this.trial = trial
+    this.ledger = new Ledger(trial.options.stopTimeout)
+  }
+
+  /** Ends every hang, and lets none begin. */
+  endHangs() {
+    Effect.runFork(Deferred.succeed(this.thaw, undefined))
+  }
+
+  pause(count: number) {
+    return this.trial.isSlow && count > 0 ? Effect.sleep(count * 1000) : turns(count)
+  }
+
+  private hang(resource: Resource, place: Injection["place"], began: number) {
+    const hang = { place, resource }
+    const begin = Effect.sync(() => {
+      this.hanging.add(hang)
+      if (!isInterruptible(place)) resource.stuckSince ??= began
+    })
+    return Effect.ensuring(
+      Effect.andThen(begin, Deferred.await(this.thaw)),
+      Effect.sync(() => this.hanging.delete(hang)),
+    )
+  }
+
+  private strike(
+    { mishap, place }: Injection,
+    resource: Resource,
+    began: number,
+  ): Effect.Effect<void, string> {
+    if (mishap === "failure") return Effect.fail("injected")
+    if (mishap === "defect") return Effect.die("injected")
+    if (mishap === "throw") throw new Error("injected")
+    if (mishap === "own interruption") return Effect.interrupt
+    if (mishap === "hang") return this.hang(resource, place, began)
+    interruptNow(this.caller!)
+    // Where it can be interrupted it never ends, so that the run ends only if the interruption reaches it.
+    return isInterruptible(place) ? never : Effect.void
+  }
+
+  /** Acquires a resource for `service`, for as long as the scope lasts. */
+  make(kind: string, service: string, pauses: number): Acquire {
+    const target = this.targets++
+    const at = (place: Injection["place"], resource: Resource) =>
+      Effect.suspend(() => {
+        const began = Date.now()
+        const injection = this.trial.injections.find(
+          (each) => each.target % this.targets === target && each.place === place,
+        )
+        if (!injection) return this.pause(pauses)
+        return Effect.flatMap(this.pause(pauses), () => {
+          this.struck.push({ ...injection, kind })
+          return this.strike(injection, resource, began)
+        })
+      })
+    return (holds) =>
+      Effect.suspend(() => {
+        const resource: Resource = { name: `${service} (${kind})`, holds, state: "unacquired" }
+        const acquire = Effect.map(at("while acquiring", resource), () => this.ledger.acquire(resource))
+        const release = Effect.sync(() => this.ledger.beginRelease(resource)).pipe(
+          Effect.andThen(Effect.orDie(at("while releasing", resource))),
+          Effect.ensuring(Effect.sync(() => (resource.state = "closed"))),
+        )
+        return at("before acquiring", resource).pipe(
+          Effect.andThen(Effect.acquireRelease(acquire, () => release)),
+          Effect.andThen(at("after acquiring", resource)),
+          Effect.as([resource, ...holds]),
+        )
+      })
+  }
+}
