@@ -1,5 +1,6 @@
-/** What is timed. Each case runs in a process of its own, so that no contender shapes another's compiled code. */
+/** The work that `measure.ts` times, by group. A case imports only its own contender. */
 import { type Contender, loop } from "./contender.ts"
+import type { Exposure } from "./effects.ts"
 import { makeGraph, seeded } from "./graph.ts"
 
 export interface Case {
@@ -7,7 +8,7 @@ export interface Case {
   readonly expected: number
 }
 
-export const requestCount = 1000
+export const requestCount = 100
 
 const effects = () => import("./effects.ts")
 const containers = () => import("./containers.ts")
@@ -32,30 +33,43 @@ export const criticalPath = (): number => {
 
 const requests = (work: Case["work"]): Case => ({ work, expected: requestCount * 6 })
 
-export const cases = {
-  "start effect-wiring": async () => on(1000, (await effects()).start("wired")),
-  "start effect-wiring, with a plain layer listed": async () => on(1000, (await effects()).startWithLayer),
-  "start hand-wired Effect": async () => on(1000, (await effects()).start("byHand")),
-  "start typed-inject": async () => on(1000, (await containers()).typedInject),
-  "start awilix": async () => on(1000, (await containers()).awilix),
-  "start inversify": async () => on(1000, (await containers()).inversify),
-  "start tsyringe": async () => on(1000, (await containers()).tsyringe),
-  "start NestJS": async () => on(1000, (await containers()).nest),
-  "start a loop in a layer": async () => on(1000, (await effects()).startUnchecked),
-  "start a plain loop": async () => on(1000, loop),
-  "stop effect-wiring": async () => on(1000, (await effects()).startAndStop("wired")),
-  "stop hand-wired Effect": async () => on(1000, (await effects()).startAndStop("byHand")),
-  "stop 10,000": async () => on(10_000, (await effects()).startAndStop("wired")),
-  "stop 10,000, hand-wired": async () => on(10_000, (await effects()).startAndStop("byHand")),
-  "request effect-wiring": async () =>
-    requests((await effects()).requests("wired", makeGraph(1000), requestCount)),
-  "request Effect.provide": async () =>
-    requests((await effects()).requests("byHand", makeGraph(1000), requestCount)),
-  "request a bare scope": async () =>
-    requests((await effects()).requests("bare", makeGraph(1000), requestCount)),
-  "request awilix": async () => requests((await containers()).awilixRequests(makeGraph(1000), requestCount)),
-  "wait effect-wiring": async () => on(100, (await effects()).startWaiting("wired", delays)),
-  "wait hand-wired Effect": async () => on(100, (await effects()).startWaiting("byHand", delays)),
-} satisfies Record<string, () => Promise<Case>>
+const inEffect = (way: "wired" | "byHand" | "bare", exposure: Exposure) => async () =>
+  requests((await effects()).requests(way, exposure, makeGraph(1000), requestCount))
 
-export type CaseName = keyof typeof cases
+export const cases = {
+  layers: {
+    "plain layers": async () => on(1000, (await effects()).start("plain")),
+    "declared layers": async () => on(1000, (await effects()).start("declared")),
+    "by hand, in tiers": async () => on(1000, (await effects()).start("byHand")),
+    "by hand, one by one": async () => on(1000, (await effects()).start("chained")),
+  },
+  providers: {
+    "effect-wiring": async () => on(1000, (await effects()).start("wired")),
+    "effect-wiring, with a plain layer listed": async () => on(1000, (await effects()).startWithLayer),
+    tsyringe: async () => on(1000, (await containers()).tsyringe),
+    "typed-inject": async () => on(1000, (await containers()).typedInject),
+    awilix: async () => on(1000, (await containers()).awilix),
+    inversify: async () => on(1000, (await containers()).inversify),
+    NestJS: async () => on(1000, (await containers()).nest),
+    "a loop in a layer": async () => on(1000, (await effects()).startUnchecked),
+  },
+  stop: {
+    "1,000 providers": async () => on(1000, (await effects()).startAndStop("wired")),
+    "1,000 by hand": async () => on(1000, (await effects()).startAndStop("byHand")),
+    "10,000 providers": async () => on(10_000, (await effects()).startAndStop("wired")),
+    "10,000 by hand": async () => on(10_000, (await effects()).startAndStop("byHand")),
+  },
+  request: {
+    "a lifetime": inEffect("wired", "all"),
+    "a lifetime, under `roots`": inEffect("wired", "roots"),
+    "an awilix scope": async () =>
+      requests((await containers()).awilixRequests(makeGraph(1000), requestCount)),
+    "Effect.provide": inEffect("byHand", "all"),
+    "Effect.provide, under `roots`": inEffect("byHand", "roots"),
+    "a bare scope": inEffect("bare", "all"),
+  },
+  wait: {
+    providers: async () => on(100, (await effects()).startWaiting("wired", delays)),
+    "by hand, in tiers": async () => on(100, (await effects()).startWaiting("byHand", delays)),
+  },
+} satisfies Record<string, Record<string, () => Promise<Case>>>

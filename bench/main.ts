@@ -1,170 +1,85 @@
-/** Runs the benchmarks and prints their tables as Markdown. Arguments name the parts to run. */
-import { execFileSync } from "node:child_process"
+/**
+ * Runs the benchmark and prints its tables as Markdown. Each argument names a group, or a row as `group:row`.
+ * `--write` alone runs all, and puts the summary in `docs/performance.md`.
+ */
 import { availableParallelism, cpus } from "node:os"
-import { fileURLToPath } from "node:url"
-import { compile, compilers } from "../test/support/compile.ts"
-import { type CaseName, cases, criticalPath, requestCount } from "./cases.ts"
-import { makeGraph } from "./graph.ts"
-import type { Measured } from "./measure.ts"
-import { median } from "./median.ts"
-import { sizeOf } from "./size.ts"
-import { source } from "./sources.ts"
+import type { Group, Samples } from "./group.ts"
+import { http } from "./groups/http.ts"
+import { imports } from "./groups/imports.ts"
+import { size } from "./groups/size.ts"
+import { layers, providers, request, stop, wait } from "./groups/timed.ts"
+import { types } from "./groups/types.ts"
+import { details, type Results, summary, summaryRow, writePage } from "./report.ts"
+
+const groups: Record<string, Group> = {
+  layers,
+  providers,
+  stop,
+  wait,
+  request,
+  http,
+  import: imports,
+  "types-7": types("7"),
+  "types-5.9": types("5.9"),
+  size,
+}
+
+const refuse = (message: string): never => {
+  console.error(message)
+  process.exit(2)
+}
 
 const rounds = Number(process.env.ROUNDS ?? 3)
+if (!Number.isInteger(rounds) || rounds < 1)
+  refuse(`ROUNDS must be a whole number from 1, not "${process.env.ROUNDS}"`)
 
-/** The contenders take turns, and each keeps its best round: other load on the machine only ever adds time. */
-const measure = (part: string): ((name: CaseName) => Measured) => {
-  const script = fileURLToPath(new URL("measure.js", import.meta.url))
-  const names = Object.keys(cases).filter((name) => name.startsWith(part))
-  const once = (name: string): Measured =>
-    JSON.parse(execFileSync(process.execPath, ["--expose-gc", script, name], { encoding: "utf8" }))
-  const all = Array.from({ length: rounds }, () => names.map(once))
-  return (name) => {
-    const of = (field: keyof Measured) => all.map((round) => round[names.indexOf(name)]![field])
-    return { cold: Math.min(...of("cold")), warm: Math.min(...of("warm")), heap: median(of("heap")) }
+const known = Object.entries(groups).map(([name, { rows }]) => [
+  name,
+  ...Object.keys(rows).map((row) => `${name}:${row}`),
+])
+const args = process.argv.slice(2)
+const write = args.includes("--write")
+if (write && args.length > 1) refuse("--write takes no group or row, as the page holds one whole run")
+const wanted = args.length > 0 && !write ? args : Object.keys(groups)
+const unknown = wanted.find((name) => !known.flat().includes(name))
+if (unknown !== undefined)
+  refuse(
+    `"${unknown}" is neither a group nor a row. They are:\n${known.map((names) => names.join(" ")).join("\n")}`,
+  )
+
+const measure = async (group: Group, cases: ReadonlyArray<string>): Promise<Results> => {
+  const results = new Map<string, Samples>(cases.map((name) => [name, {}]))
+  const record = (name: string, figures: Readonly<Record<string, number>>) => {
+    for (const [column, value] of Object.entries(figures)) (results.get(name)![column] ??= []).push(value)
+  }
+  await group.measure(cases, record, rounds)
+  return results
+}
+
+const summaryRows: Array<Array<string>> = []
+const tables: Array<string> = []
+for (const [name, group] of Object.entries(groups)) {
+  const isWhole = wanted.includes(name)
+  const rows = Object.entries(group.rows).filter(([row]) => isWhole || wanted.includes(`${name}:${row}`))
+  if (rows.length === 0) continue
+  const cases = group.cases.filter(
+    (each) => isWhole || rows.some(([, row]) => each === row.ours || each === row.peer),
+  )
+  const start = performance.now()
+  try {
+    const results = await measure(group, cases)
+    summaryRows.push(...rows.map(([id, row]) => summaryRow(`${name}:${id}`, group, row, results)))
+    tables.push(details(group, results))
+    console.error(`${name} took ${Math.round((performance.now() - start) / 1000)} s`)
+  } catch (error) {
+    // What the other groups measured is still worth printing.
+    console.error(`${name} failed:`, error)
+    process.exitCode = 1
   }
 }
 
-const figure = (value: number) =>
-  Number(value.toPrecision(3)).toLocaleString("en", { maximumSignificantDigits: 3 })
-const targets: Array<Array<string>> = []
-const atLeast = (work: string, ratio: number, target: number, measured: string) =>
-  targets.push([
-    work,
-    `${target}× faster`,
-    `${ratio.toFixed(2)}× (${measured})`,
-    ratio >= target ? "met" : "missed",
-  ])
-const atMost = (work: string, ratio: number, target: number, measured: string, unit = "×") =>
-  targets.push([
-    work,
-    `at most ${target}${unit}`,
-    `${ratio.toFixed(2)}${unit} (${measured})`,
-    ratio <= target ? "met" : "missed",
-  ])
-
-const table = (head: Array<string>, rows: Array<Array<string>>) =>
-  console.log(`\n${[head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n")}`)
-
-const parts: Record<string, () => void | Promise<void>> = {
-  start() {
-    const of = measure("start")
-    const ours = of("start effect-wiring")
-    const all = (Object.keys(cases) as Array<CaseName>)
-      .filter((name) => name.startsWith("start"))
-      .map((name) => ({ name: name.slice("start ".length), ...of(name) }))
-      .sort((a, b) => a.warm - b.warm)
-    table(
-      ["start 1,000 services", "warm, ms", "÷ effect-wiring", "cold, ms", "÷ effect-wiring"],
-      all.map(({ name, warm, cold }) => [
-        name,
-        figure(warm),
-        figure(warm / ours.warm),
-        figure(cold),
-        figure(cold / ours.cold),
-      ]),
-    )
-    const peer = all.find(({ name }) => !/effect-wiring|loop/.test(name))!
-    atLeast(
-      `start 1,000, against the fastest peer (${peer.name})`,
-      peer.warm / ours.warm,
-      3,
-      `${figure(ours.warm)} ms, ${figure(peer.warm)} ms`,
-    )
-  },
-  stop() {
-    const of = measure("stop")
-    const [ours, hand, large] = [of("stop effect-wiring"), of("stop hand-wired Effect"), of("stop 10,000")]
-    atLeast(
-      "start and stop 1,000 with finalizers, against hand-wired Effect",
-      hand.warm / ours.warm,
-      1.5,
-      `${figure(ours.warm)} ms, ${figure(hand.warm)} ms`,
-    )
-    atMost(
-      "the same with 10,000, time against 1,000",
-      large.warm / ours.warm,
-      12,
-      `${figure(large.warm)} ms; hand-wired ${figure(of("stop 10,000, hand-wired").warm / hand.warm)}×`,
-    )
-    atMost(
-      "the same with 10,000, memory against 1,000",
-      large.heap / ours.heap,
-      12,
-      `${figure(large.heap / 1e6)} MB, ${figure(ours.heap / 1e6)} MB`,
-    )
-  },
-  request() {
-    const of = measure("request")
-    const each = (name: CaseName) => (of(name).warm * 1000) / requestCount
-    const ours = each("request effect-wiring")
-    for (const peer of ["Effect.provide", "awilix"] as const) {
-      const theirs = each(`request ${peer}`)
-      atLeast(
-        `a request lifetime of 5 services, against ${peer}`,
-        theirs / ours,
-        3,
-        `${figure(ours)} µs, ${figure(theirs)} µs; a bare scope ${figure(each("request a bare scope"))} µs`,
-      )
-    }
-  },
-  wait() {
-    const of = measure("wait")
-    const [ours, hand, path] = [
-      of("wait effect-wiring").warm,
-      of("wait hand-wired Effect").warm,
-      criticalPath(),
-    ]
-    atMost(
-      "start with uneven I/O, against the critical path",
-      ours / path,
-      1.1,
-      `${figure(ours)} ms, ${path} ms; hand-wired ${figure(hand)} ms`,
-    )
-  },
-  async types() {
-    const graph = makeGraph(1000)
-    const sources = [
-      source(graph, "by hand"),
-      source(graph, "declared"),
-      source(graph, "declared", graph.at(-1)![0]),
-    ]
-    for (const compiler of compilers) {
-      const times: Array<Array<number>> = [[], [], []]
-      for (let round = 0; round < rounds; round++) {
-        for (const [index, text] of sources.entries()) {
-          const { diagnostics, checkSeconds } = await compile({ "app.ts": text }, { compiler, built: true })
-          if (diagnostics.length !== (index === 2 ? 1 : 0))
-            throw new Error(`Unexpected: ${JSON.stringify(diagnostics)}`)
-          times[index]!.push(checkSeconds)
-        }
-      }
-      const [hand, sound, faulty] = times.map((each) => Math.min(...each)) as [number, number, number]
-      atMost(
-        `type-check 1,000, TypeScript ${compiler}, against hand-wired`,
-        sound / hand,
-        1.3,
-        `${figure(sound)} s, ${figure(hand)} s`,
-      )
-      atMost("the same with one fault", faulty / hand, 2, `${figure(faulty)} s`)
-    }
-  },
-  size() {
-    atMost(
-      "`Provider` and `Wiring`, minified and gzipped",
-      sizeOf("Provider", "Wiring") / 1000,
-      5,
-      `${figure(sizeOf("Provider", "Wiring", "Environment") / 1000)} kB with \`Environment\``,
-      " kB",
-    )
-  },
-}
-
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)
-const unknown = wanted.find((name) => !Object.hasOwn(parts, name))
-if (unknown) throw new Error(`${unknown} is not one of: ${Object.keys(parts).join(", ")}`)
-console.log(
-  `Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0]?.model}, best of ${rounds} rounds`,
-)
-for (const name of wanted) await parts[name]!()
-table(["work", "target", "measured", ""], targets)
+const machine = `Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0]?.model.trim()}`
+const text = `Measured on ${machine}, with \`ROUNDS=${rounds}\`.\n\n${summary(summaryRows)}`
+console.log([text, ...tables].join("\n\n"))
+if (write && process.exitCode) console.error("The page is left as it was, as a group failed")
+else if (write) writePage(text)
