@@ -103,7 +103,7 @@ export const fromLayer: <
   E,
   In,
   const Provides extends ReadonlyArray<Tag>,
-  const Takes extends ReadonlyArray<Tag>,
+  const Takes extends ReadonlyArray<Tag> = readonly [],
 >(
   this: Checked<
     | UnknownTags<Provides>

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest"
 import { readSources } from "../support/compile.ts"
 import { expectedIn } from "../support/rejections.ts"
 import { failure } from "../support/run.ts"
-import { Db, DbPlain, fakeDb, SettingsLocal } from "../support/services.ts"
+import { Db, DbPlain, fakeDb, Settings, SettingsLocal } from "../support/services.ts"
 
 const runnable = Object.entries(readSources("test/types/fixtures")).filter(
   ([path, source]) =>
@@ -60,6 +60,26 @@ test("a layer that lacks a service it was declared with is caught", async () => 
   })
 })
 
+test.each([
+  ["a record", { settings: Settings }],
+  ["a set", new Set([Settings])],
+])("a declared layer waits for needs that are given as %s", async (_, needs) => {
+  const declared = Provider.fromLayer(DbPlain, {
+    provides: [Db],
+    needs: needs as unknown as [typeof Settings],
+  })
+  const App = Wiring.make(declared, SettingsLocal)
+  expect(Wiring.describe(App, { roots: [Db] })).toHaveLength(2)
+  expect(await Effect.runPromise(Effect.provide(Db, Wiring.toLayer(App)))).toHaveProperty("query")
+})
+
+test.each([undefined, null])("needs that are %s are none", async (value) => {
+  const needs = value as unknown as []
+  const App = Wiring.make(Provider.fromLayer(Layer.succeed(Db, fakeDb), { provides: [Db], needs }))
+  expect(Wiring.describe(App, { needs })).toHaveLength(1)
+  expect(await Effect.runPromise(Effect.provide(Db, Wiring.toLayer(App, { needs })))).toBe(fakeDb)
+})
+
 test("what an import cycle leaves undefined is named at the call", () => {
   const lost = undefined as never
   expect(() => Wiring.make(SettingsLocal, lost)).toThrow(
@@ -69,6 +89,9 @@ test("what an import cycle leaves undefined is named at the call", () => {
   expect(() => Provider.value(lost, fakeDb)).toThrow("Expected a service tag, got undefined")
   expect(() => Provider.make(Db, {}, lost)).toThrow(
     "The provider of Db takes a record of needs and a function",
+  )
+  expect(() => Provider.fromLayer(Layer.empty, { provides: lost as [], needs: [] })).toThrow(
+    "takes a list of tags as provides, got undefined",
   )
   expect(() => Provider.asDefault(Layer.empty as never)).toThrow(
     "declare a plain layer with Provider.fromLayer",

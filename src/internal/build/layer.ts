@@ -64,7 +64,8 @@ const build = /* @__PURE__ */ Effect.fnUntraced(function* (
   first: Planned,
   context: Context.Context<never>,
 ) {
-  const { environment, bare = false, needs = none } = options
+  const { environment, bare = false } = options
+  const needs = options.needs ?? none
   const scope = yield* Effect.scope
   const prebuilt = first.unbuilt.size > 0 ? new Prebuilt() : undefined
   const planned = prebuilt

@@ -97,7 +97,11 @@ export const fromLayer = <P>(
   { provides, needs }: { readonly provides: ReadonlyArray<AnyTag>; readonly needs: ReadonlyArray<AnyTag> },
 ): P => {
   if (!Layer.isLayer(layer)) throw new TypeError("Provider.fromLayer takes a layer")
-  const list = needs.map((need, index) => needOf(provides, index, need))
+  if (!Array.isArray(provides))
+    throw new TypeError(`Provider.fromLayer takes a list of tags as provides, got ${describeValue(provides)}`)
+  // JavaScript callers, such as plugins, may leave the needs out, or give them as a set or a record.
+  const listed = needs instanceof Set ? [...needs] : Object.values(needs ?? none)
+  const list = listed.map((need, index) => needOf(provides, index, need))
   const tags = provides.length > 1 ? [...new Set(provides)] : provides
   return toProvider(makeNode("layer", tags, list, noBody, typed(layer)))
 }

@@ -35,9 +35,15 @@ export interface Planned extends Notes {
 }
 
 export const plan = (entries: ReadonlyArray<unknown>, options: PlanOptions): Planned => {
-  const { needs = none, bare = false, roots, environment, built, declared } = options
+  const { needs, bare = false, roots, environment, built, declared } = options
   const notes: Notes = { faults: [], about: new Map(), built, unbuilt: new Set(), declared }
-  const surroundings = { notes, environment, lifetime: "application", outside: needs, underPlain: bare }
+  const surroundings = {
+    notes,
+    environment,
+    lifetime: "application",
+    outside: needs ?? none,
+    underPlain: bare,
+  }
   return { ...notes, plan: planLevel(flatten(entries, notes), surroundings, roots) }
 }
 
