@@ -190,3 +190,63 @@ describe("run time", () => {
     ])
   })
 })
+
+describe("a sound wiring that has the type of a faulty one is rejected, and has a cure", () => {
+  const Level = Context.Reference("Level", { defaultValue: () => "info" })
+  const Quiet = Provider.value(Level, "quiet")
+
+  test("the provider of an overridden reference is still checked", async () => {
+    const Debug = Provider.value(Level, "debug").pipe(Environment.only("development"))
+    const Base = Wiring.make(Debug)
+    // @ts-expect-error a provider is for development only, but production lists it
+    const overridden = Environment.make({ production: Wiring.override(Base, Quiet) })
+    const swapped = Environment.make({ production: Wiring.swap(Base, Debug, Quiet) })
+    expect(await read(Level, Environment.toLayer(overridden, { name: "production" }))).toBe("quiet")
+    expect(await read(Level, Environment.toLayer(swapped, { name: "production" }))).toBe("quiet")
+  })
+
+  test("the override of a lifetime's reference is checked outside the lifetime", async () => {
+    const Request = Lifetime.make("request", { wiring: Wiring.make(DbValue, Quiet) })
+    const App = Wiring.make(Request.provider)
+    const FromDb = Provider.sync(Level, { db: Db }, ({ db }) => db)
+    const opening = Request.use((request) => request.run({}, Level))
+    // @ts-expect-error a provider (application) needs Db (request), which ends sooner
+    expect(await read(opening, Wiring.toLayer(Wiring.override(App, FromDb)))).toBe("db")
+    expect(await read(opening, Wiring.toLayer(Wiring.swap(App, Quiet, FromDb)))).toBe("db")
+  })
+
+  test("a reference's default is checked although it gives way", async () => {
+    const Debug = Provider.value(Level, "debug").pipe(Provider.asDefault, Environment.only("development"))
+    const Base = Wiring.make(Debug)
+    // @ts-expect-error a provider is for development only, but production lists it
+    const listed = Environment.make({ production: Wiring.make(Base, Quiet) })
+    const swapped = Environment.make({ production: Wiring.swap(Base, Debug, Quiet) })
+    expect(await read(Level, Environment.toLayer(listed, { name: "production" }))).toBe("quiet")
+    expect(await read(Level, Environment.toLayer(swapped, { name: "production" }))).toBe("quiet")
+  })
+
+  test("a reference that a lifetime reads may come from any plain layer before it", async () => {
+    const Request = Lifetime.make("request", {
+      wiring: Provider.sync(Db, { level: Level }, ({ level }) => level),
+    })
+    const RepoLive = Layer.effect(
+      Repo,
+      Request.use((request) => request.run({}, Db)),
+    )
+    const Both = Provider.fromLayer(Layer.merge(Layer.succeed(Level, "quiet"), Layer.succeed(Mail, "mail")), {
+      provides: [Level, Mail],
+      needs: [],
+    })
+    // @ts-expect-error Repo needs request lifetime, which is listed after it
+    expect(await read(Repo, Wiring.toLayer(Wiring.make(Both, RepoLive, Request.provider)))).toBe("quiet")
+    expect(await read(Repo, Wiring.toLayer(Wiring.make(Both, Request.provider, RepoLive)))).toBe("quiet")
+  })
+
+  test("a wrapper that is listed twice counts as two", async () => {
+    const Wrapped = Wrapper.sync(Db, { mail: Provider.optional(Mail) }, (inner) => `wrapped ${inner}`)
+    const once = Wiring.make(DbPlain, Wrapped, Layer.effect(Repo, Db))
+    // @ts-expect-error Repo needs a wrapper of Db, which is listed after it
+    expect(await read(Repo, Wiring.toLayer(Wiring.make(once, Wrapped)))).toBe("wrapped plain db")
+    expect(await read(Repo, Wiring.toLayer(once))).toBe("wrapped plain db")
+  })
+})
