@@ -7,16 +7,16 @@ import type { Ids, LooseTags, RequiredIds, SureIds, Tag } from "./internal/check
 import type { Overridden, OverrideFaults } from "./internal/check/override.ts"
 import type { Failure, Overdue, Provided } from "./internal/check/results.ts"
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
-import type { SwapFaults, Swapped } from "./internal/check/swap.ts"
+import type { AnySwapFaults, DirectOrPiped, DirectOrPipedFaults, Piped } from "./internal/check/swapForms.ts"
 import type { Obstacles } from "./internal/check/unchecked.ts"
 import type { Or } from "./internal/check/union.ts"
 import * as wiring from "./internal/features/wiring.ts"
-import type { Boundary, Deadlines } from "./internal/model/options.ts"
+import type { Boundary, Deadlines, SwapOptions } from "./internal/model/options.ts"
 import type { Chosen } from "./internal/plan/describe.ts"
 
 export type { AnyWiring as Any, Entry, Maybe, Wiring } from "./internal/check/entries.ts"
 export type { Chosen } from "./internal/plan/describe.ts"
-export type { Deadlines } from "./internal/model/options.ts"
+export type { Deadlines, SwapOptions } from "./internal/model/options.ts"
 export { type Fault, StartTimeout, WiringError } from "./internal/model/fault.ts"
 
 /**
@@ -51,20 +51,39 @@ export const override: <Self extends AnyWiring, Overrides extends ReadonlyArray<
 ) => Wiring<Overridden<EntriesOf<Self>, Flatten<Overrides>>> = wiring.override
 
 /**
- * Takes out one listed layer, provider, wiring or module, by reference, and puts `replacement` in its place.
+ * Puts `replacement` in the place of `taken`, which it knows by reference. It is called directly or with `pipe`.
+ *
+ * In a layer, every use of `taken` gets the replacement, however deeply it is sealed, and the result is a layer.
+ * The replacement may be built on `taken`, as a spy is. If the start does not use `taken` it fails, unless the
+ * option `later` says that the layer is built after the start.
+ *
+ * In a wiring, `taken` is a listed layer, provider, wiring or module, and the result is a wiring.
  *
  * @example
  * ```ts
+ * const AppLive = RepoPlain.pipe(Layer.provide(DbPlain), Layer.provide(SettingsPlain))
+ * const TestLive = AppLive.pipe(Wiring.swap(DbPlain, Layer.succeed(Db, fakeDb)))
+ *
  * const App = Wiring.make(SettingsPlain, DbPlain, RepoPlain)
  * const Test = Wiring.swap(App, DbPlain, Layer.succeed(Db, fakeDb))
  * ```
  */
-export const swap: <Self extends AnyWiring, Taken extends Entry, Replacement extends Entry>(
-  this: Checked<SwapFaults<EntriesOf<Self>, EntriesOf<Taken>, EntriesOf<Replacement>>>,
-  self: Self,
-  taken: Taken,
-  replacement: Replacement,
-) => Wiring<Swapped<EntriesOf<Self>, EntriesOf<Taken>, EntriesOf<Replacement>>> = wiring.swap
+export const swap: {
+  <Taken extends Entry, Replacement extends Entry, Self = unknown>(
+    this: Checked<AnySwapFaults<Self, Taken, Replacement>>,
+    taken: Taken,
+    replacement: Replacement,
+  ): Piped<Self, Taken, Replacement>
+  // One signature serves the direct form and the piped form with options. Two that take three arguments would
+  // turn every sentence into "No overload matches this call".
+  <Self extends Entry, Taken extends Entry, Replacement extends Entry | SwapOptions, PipedInto = unknown>(
+    this: Checked<DirectOrPipedFaults<Self, Taken, Replacement, PipedInto>>,
+    self: Self,
+    taken: Taken,
+    replacement: Replacement,
+    options?: SwapOptions,
+  ): DirectOrPiped<Self, Taken, Replacement, PipedInto>
+} = wiring.swap
 
 type FaultsOf<Entries, Roots, Outside> = Or<
   LooseTags<Roots | Outside>,

@@ -50,6 +50,7 @@ export declare namespace Wiring {
   type Fault = WiringExports.Fault
   type WiringError = WiringExports.WiringError
   type Deadlines = WiringExports.Deadlines
+  type SwapOptions = WiringExports.SwapOptions
   type StartTimeout = WiringExports.StartTimeout
 }
 

@@ -65,6 +65,9 @@ export type CloseableScope = Scope.Closeable
 export const add = (context: Context.Context<never>, key: string, service: unknown): Context.Context<never> =>
   Context.add(context, { key } as Context.Key<never, unknown>, service)
 
+export const omit = (context: Context.Context<never>, key: string): Context.Context<never> =>
+  Context.omit(makeTag<never, never>(key))(context)
+
 /** `context` with `services` on top. A few are added without a copy. */
 export const extend = (
   context: Context.Context<never>,

@@ -66,6 +66,9 @@ export type CloseableScope = Scope.CloseableScope
 export const add = (context: Context.Context<never>, key: string, service: unknown): Context.Context<never> =>
   Context.unsafeMake(new Map(context.unsafeMap).set(key, service))
 
+export const omit = (context: Context.Context<never>, key: string): Context.Context<never> =>
+  Context.omit(makeTag<never, never>(key))(context)
+
 /** `context` with `services` on top. */
 export const extend = (
   context: Context.Context<never>,

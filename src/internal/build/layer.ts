@@ -10,6 +10,7 @@ import { CurrentKey } from "../model/environment.ts"
 import { missing, overrideWithNeeds, wiringError } from "../model/fault.ts"
 import { isReference, keyOf, none, type UntypedLayer } from "../model/node.ts"
 import type { Deadlines } from "../model/options.ts"
+import { swapsIn } from "../model/swaps.ts"
 import { plan, type Planned, type PlanOptions } from "../plan/plan.ts"
 import type { Plan } from "../plan/step.ts"
 import { checkDeadlines, startApplication, stopApplication, stoppingOf } from "./application.ts"
@@ -79,7 +80,7 @@ const build = /* @__PURE__ */ Effect.fnUntraced(function* (
   const hasOptions = options.stopTimeout !== undefined || options.stopConcurrently
   const stopping = hasOptions ? yield* stoppingOf(options) : undefined
   const outside = needs.flatMap((tag) => (isReference(tag) ? none : tag.key))
-  const built = new Build(planned.plan, { environment, outside, bare, stopping })
+  const built = new Build(planned.plan, { environment, outside, bare, stopping, swaps: swapsIn(context) })
   built.context = context
   if (prebuilt) memosOf(built, prebuilt)
   const watch = find(context, WatchKey)

@@ -10,6 +10,7 @@ import { buildIn } from "../adapter/memo/effect.ts"
 import { typed } from "../model/cast.ts"
 import { missing } from "../model/fault.ts"
 import { isReference, labelOf, none, type UntypedLayer } from "../model/node.ts"
+import { swapOf } from "../model/swaps.ts"
 import { layerOf } from "../plan/listed.ts"
 import { outermost, type Step } from "../plan/step.ts"
 import { fail, reject } from "./failure.ts"
@@ -40,7 +41,7 @@ export const runStep = (
   const succeeded = build.watcher?.(step)
   try {
     const repeated = step.node.role === "wrapper" && isRepeated(build, step)
-    if (!repeated && ((kind !== "sync" && kind !== "given") || isPrebuilt(build, step)))
+    if (!repeated && ((kind !== "sync" && kind !== "given") || skipsBody(build, step)))
       return launch(build, step, fork, sealedIn, succeeded)
     build.runs[step.at] = null
     fill(build, step.outputs[0]!, repeated ? read(build, step.inputs[0]!) : call(build, step, sealedIn))
@@ -51,8 +52,9 @@ export const runStep = (
   }
 }
 
-const isPrebuilt = (build: Build, step: Step): boolean =>
-  build.memos?.prebuilt?.has(layerOf(step.listed)) === true
+/** Whether a provider must be built as a layer: a plain override has built it already, or a swap has a mock for it. */
+const skipsBody = ({ memos, host }: Build, { listed }: Step): boolean =>
+  memos?.prebuilt?.has(layerOf(listed)) === true || swapOf(host.swaps, layerOf(listed)) !== undefined
 
 const serviceFor = (
   build: Build,
@@ -107,7 +109,7 @@ const launch = (
   succeeded: (() => void) | undefined,
 ): void => {
   const { kind } = step.node
-  const isLayer = kind === "layer" || kind === "plain" || isPrebuilt(build, step)
+  const isLayer = kind === "layer" || kind === "plain" || skipsBody(build, step)
   // Each step has a scope of its own, so that a finalizer that it adds late still runs in its turn.
   const scope = Adapter.makeScope()
   const memoMap = memoMapOf(build, step)
@@ -158,7 +160,7 @@ const launch = (
 
 const finish = (build: Build, run: Run, result: unknown, succeeded: (() => void) | undefined): void => {
   const { step } = run
-  if (step.node.kind === "effect" && !isPrebuilt(build, step)) {
+  if (step.node.kind === "effect" && !skipsBody(build, step)) {
     fill(build, step.outputs[0]!, result)
   } else {
     const output =

@@ -14,6 +14,7 @@ import { nodeOf, type UntypedLayer } from "../model/node.ts"
 import { layerOf } from "../plan/listed.ts"
 import { layersIn } from "../plan/substitutes.ts"
 import type { Plan, Step, Substitute } from "../plan/step.ts"
+import { Registries } from "./registries.ts"
 import { Absent, type Build, find, hasEnded, type Memos, wake } from "./state.ts"
 
 /** On the layer that builds a provider outside a wiring, this holds the provider. */
@@ -42,6 +43,10 @@ class StepRouter implements Memo.Router {
     this.real = real
   }
 
+  get wiring(): Memo.Router {
+    return this
+  }
+
   watch(layer: UntypedLayer, built: Memo.Built): Memo.Built {
     const { build, step } = this
     if (build.plan.substitutes.size === 0) return built
@@ -62,32 +67,29 @@ class StepRouter implements Memo.Router {
     return apart !== undefined && map === sealed
   }
 
-  /**
-   * Routes and middleware add themselves to a registry that they have sealed. Were that built apart too, the server
-   * outside would have none of them, and would let every request through.
-   */
   settle(built: Context.Context<never>, again: (map: Layer.MemoMap) => Memo.Built): Memo.Built {
-    const { from, registries } = memosOf(this.build).apart!
-    const [only, ...rest] = servicesOf(built)
-    if (!only || rest.length > 0 || !Memo.isRegistry(...only) || registries.has(only[1]))
-      return Effect.succeed(built)
-    return Effect.map(again(from), (shared) => (registries.add(find(shared, only[0])), shared))
+    return memosOf(this.build).apart!.share(built, again)
+  }
+
+  mockOf(layer: UntypedLayer, scope: Scope.Scope): Memo.Built | undefined {
+    const identity = identityOf(layer)
+    if (identity === this.real) return undefined
+    // A layer that a nearer wiring lists is that wiring's, whatever has replaced it further out.
+    for (let at: Memos["around"] = [this.build, this.step]; at; at = memosOf(at[0]).around) {
+      const substitute = at[0].plan.substitutes.get(identity)
+      if (substitute && !substitute.steps.includes(at[1])) return this.substitute(at, substitute, layer, scope)
+      if (memosOf(at[0]).listed.has(identity)) break
+    }
+    return undefined
   }
 
   route(layer: UntypedLayer, scope: Scope.Scope): Memo.Built | Layer.MemoMap {
+    const mock = this.mockOf(layer, scope)
+    if (mock) return mock
     const { build, step } = this
     const memos = memosOf(build)
     const identity = identityOf(layer)
     const listed = memos.listed.get(identity)
-    if (identity !== this.real) {
-      // A layer that a nearer wiring lists is that wiring's, whatever has replaced it further out.
-      for (let at: Memos["around"] = [build, step]; at; at = memosOf(at[0]).around) {
-        const substitute = at[0].plan.substitutes.get(identity)
-        if (substitute && !substitute.steps.includes(at[1]))
-          return this.substitute(at, substitute, layer, scope)
-        if (memosOf(at[0]).listed.has(identity)) break
-      }
-    }
     if (!listed) return memos.sealed
     // A provider's body is in no memo map: a layer apiece would make a start many times slower.
     const hasBody = nodeOf(identity) && listed.node.kind !== "layer" && listed.node.kind !== "plain"
@@ -169,7 +171,7 @@ const makeMemos = (build: Build, prebuilt: Prebuilt | undefined): Memos => {
   const { plan, parent, host } = build
   const own = prebuilt?.own ?? Memo.makeMemoMap()
   const current = currentMemoMap(build.context)
-  const router = Memo.routerOf(current)
+  const router = Memo.routerOf(current)?.wiring
   const within = router instanceof StepRouter ? ([router.build, router.step] as const) : undefined
   const open = within ? memosOf(within[0]).open : new Set<Plan>()
   const shared = parent
@@ -184,7 +186,7 @@ const makeMemos = (build: Build, prebuilt: Prebuilt | undefined): Memos => {
     sealed: apart ? (prebuilt?.own ?? Memo.makeMemoMap()) : shared,
     listed: host.bare && !parent ? new Map() : layersIn(plan),
     around: parent ?? within,
-    apart: apart ? { from, registries: new Set() } : undefined,
+    apart: apart ? new Registries(from) : undefined,
     prebuilt: prebuilt?.providers,
     open: parent ? new Set([...open, plan]) : open,
   }

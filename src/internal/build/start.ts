@@ -5,6 +5,7 @@ import * as Adapter from "../adapter/effect.ts"
 import { typed } from "../model/cast.ts"
 import { fault, missing, notExposed, outOfOrder } from "../model/fault.ts"
 import { labelOf, none } from "../model/node.ts"
+import { SwapsKey } from "../model/swaps.ts"
 import { cycle } from "../plan/cycles.ts"
 import { closure } from "../plan/order.ts"
 import { outermost, type Slot, type Step } from "../plan/step.ts"
@@ -20,6 +21,9 @@ import { fill, lookUp } from "./store.ts"
 export const start = (build: Build, onWait?: (fork: Adapter.Fork) => void): Effect.Effect<void, unknown> =>
   Adapter.withFork(build.home, (fork, context) => {
     build.context = build.parent ? withParentsAmbient(build.parent[0], context) : context
+    // An opener may run outside the swapped layer, but what it opens is a part of that layer.
+    if (build.parent && build.host.swaps)
+      build.context = Adapter.add(build.context, SwapsKey, build.host.swaps)
     for (const slot of build.plan.lent) takeLoan(build, slot)
     const drive = (): Effect.Effect<void, unknown> => {
       if (advance(build, fork))

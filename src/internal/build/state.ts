@@ -7,7 +7,9 @@ import type * as Layer from "effect/Layer"
 import { type CloseableScope, type Home, type Locals, lookup, type Running } from "../adapter/effect.ts"
 import { type Fault, wiringError } from "../model/fault.ts"
 import type { UntypedLayer } from "../model/node.ts"
+import type { Swaps } from "../model/swaps.ts"
 import type { Plan, Room, Step } from "../plan/step.ts"
+import type { Registries } from "./registries.ts"
 
 /** What a lookup gives for a service that is not there. `undefined` is a valid service. */
 export const Absent: unique symbol = Symbol()
@@ -35,6 +37,8 @@ export interface Host {
   /** Whether this is a provider that is used as a layer, and so no application of its own. */
   readonly bare: boolean
   readonly stopping: Stopping | undefined
+  /** Set if the application is a part of a layer that `Wiring.swap` has been used on. */
+  readonly swaps: Swaps | undefined
 }
 
 /** Told when a step starts. What it returns is called when the step has succeeded. */
@@ -93,8 +97,8 @@ export interface Memos {
   readonly listed: ReadonlyMap<unknown, Step>
   /** The step of another build that this one runs in. Its mocks apply here too. */
   readonly around: readonly [Build, Step] | undefined
-  /** Set if it builds apart: the memo map that it would have shared, and the registries that it has from there. */
-  readonly apart: { readonly from: Layer.MemoMap; readonly registries: Set<unknown> } | undefined
+  /** Set if it builds apart, and then gives the registries that it shares all the same. */
+  readonly apart: Registries | undefined
   /** The providers that a plain override had sealed, and so has built in `own` before the plan was final. */
   readonly prebuilt: ReadonlySet<unknown> | undefined
   /** The lifetimes that are open around it. */

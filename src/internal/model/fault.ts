@@ -114,3 +114,17 @@ export const strayMember = (key: string, collection: string): Fault =>
     `${key} is listed beside a finished ${collection}, which cannot gather it; list the collection's provider in the same wiring`,
     key,
   )
+
+/** `keys` are the services of the real layer, if it is a provider. */
+export const nothingSwapped = (keys: ReadonlyArray<string>): Fault =>
+  fault(
+    "override",
+    `${keys.length > 0 ? `the provider of ${keys.join(", ")}` : "a layer"} is swapped, but the start did not use it; pass the very layer that the application uses, or add { later: true } if it is built after the start`,
+    ...keys,
+  )
+
+export const mockInCircle = (): Fault =>
+  fault(
+    "cycle",
+    "a mock is built on a layer that seals the real one, and that the application uses too; build the mock on the real layer itself, or on Layer.fresh of that layer",
+  )

@@ -17,3 +17,9 @@ export interface Deadlines {
   /** Stops each service as soon as its dependents have stopped, and not one at a time. */
   readonly stopConcurrently?: boolean | undefined
 }
+
+/** The options of `Wiring.swap` on a layer. */
+export interface SwapOptions {
+  /** Says that the real layer may be built only after the start, as in a `LayerMap` or a lifetime. */
+  readonly later?: boolean | undefined
+}

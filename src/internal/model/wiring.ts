@@ -37,9 +37,11 @@ const notALayer = (): never => {
 /** The value that users hold. Its type is whatever the caller declares. */
 export const toWiring = <W>(wiring: Wiring): W => typed({ __proto__: prototype, [WiringId]: wiring })
 
+export const isEntry = (value: unknown): boolean => !!nodeOf(value) || !!wiringOf(value) || Layer.isLayer(value)
+
 /** Throws unless every entry can be listed in a wiring, while the caller is still on the stack. */
 export const checkEntries = (entries: ReadonlyArray<unknown>): ReadonlyArray<unknown> => {
-  const index = entries.findIndex((entry) => !nodeOf(entry) && !wiringOf(entry) && !Layer.isLayer(entry))
+  const index = entries.findIndex((entry) => !isEntry(entry))
   if (index < 0) return entries
   throw new TypeError(
     `Expected a provider, a layer or a wiring at index ${index}, got ${describeEntry(entries[index])}`,

@@ -1,0 +1,42 @@
+/** What the context says about one place inside a swapped layer. */
+import type * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import { add, omit, updateContext } from "../../adapter/effect.ts"
+import type { Built } from "../../adapter/memo/effect.ts"
+import { mockInCircle, wiringError } from "../../model/fault.ts"
+import type { UntypedLayer } from "../../model/node.ts"
+import { type Swap, type Swaps, swapsIn, SwapsKey } from "../../model/swaps.ts"
+import type { Circles } from "./circles.ts"
+
+export interface LayerSwap extends Swap {
+  /** What a spy builds to get the real layer, where the memo map has the mock under the real layer itself. */
+  readonly twin: UntypedLayer | undefined
+}
+
+export interface Place extends Swaps {
+  readonly inForce: ReadonlyArray<LayerSwap>
+  /** The swaps whose mocks this place is in, from the outermost mock in. */
+  readonly lifted: ReadonlyArray<LayerSwap>
+  /** The layer whose parts are being built. */
+  readonly holder: UntypedLayer | undefined
+  readonly circles: Circles
+}
+
+export const placeIn = (context: Context.Context<never>): Place | undefined => swapsIn<Place>(context)
+
+/** Runs `build` at `place`. A layer may put out its whole context, and the caller must keep its own place. */
+export const buildAt = (place: Place, build: Built): Built =>
+  Effect.flatMap(Effect.context<never>(), (before) => {
+    const caller = placeIn(before)
+    const built = updateContext(build, (context) => add(context, SwapsKey, place))
+    return Effect.map(built, (services) => {
+      if (!placeIn(services)) return services
+      return caller ? add(services, SwapsKey, caller) : omit(services, SwapsKey)
+    })
+  })
+
+/** Notes that `layer` is asked for at `place`. Gives the failure if that closes a circle. */
+export const checkPart = ({ circles, holder }: Place, layer: UntypedLayer): Built | undefined => {
+  circles.addPart(holder, layer)
+  return circles.hasCircle() ? Effect.die(wiringError([mockInCircle()])) : undefined
+}
