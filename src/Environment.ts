@@ -1,15 +1,17 @@
-/** Environments: named wirings that are all checked in one compile, of which one runs. */
+/** Environments: named layers or wirings that are all checked in one compile, of which one runs. */
 import type * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
-import type { AnyWiring, Provider } from "./internal/check/entries.ts"
+import type { AnyWiring, Entry, Provider, ProviderOrLayer, Wiring } from "./internal/check/entries.ts"
+import type { ByEnvironment } from "./internal/check/environments.ts"
 import type { Faults } from "./internal/check/faults.ts"
 import type { EntriesOf } from "./internal/check/flatten.ts"
-import type { LooseTags, RequiredIds, SureIds, Tag } from "./internal/check/needs.ts"
+import type { Ids, LooseTags, RequiredIds, SureIds, Tag } from "./internal/check/needs.ts"
 import type { Failure, Overdue, Provided } from "./internal/check/results.ts"
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
-import type { Named, Only } from "./internal/check/traits.ts"
+import type { Named, Only, Plain } from "./internal/check/traits.ts"
 import type { Obstacles } from "./internal/check/unchecked.ts"
+import type { Or } from "./internal/check/union.ts"
 import { change } from "./internal/features/provider.ts"
 import type { ConfigError, ServiceTag } from "./internal/adapter/effect.ts"
 import * as environment from "./internal/features/environment.ts"
@@ -34,42 +36,57 @@ export interface Current extends Named<typeof CurrentKey, Running> {}
 /** The tag of the environment that is running. Every environment has it, with no provider listed. */
 export const Current: ServiceTag<Current, Running> = /* @__PURE__ */ environment.currentTag()
 
-type FaultsOf<Wirings, Roots> = {
-  [Name in keyof Wirings]: Faults<EntriesOf<Wirings[Name]>, Roots, Current, Name>
-}[keyof Wirings]
+type FaultsOf<Wirings, Roots, Needs> = ByEnvironment<{
+  [Name in keyof Wirings]: Faults<EntriesOf<Wirings[Name]>, Roots, Current | Needs, Name>
+}>
+
+type MakeFaults<Entries, Outside> = Or<LooseTags<Outside>, FaultsOf<Entries, never, SureIds<Outside>>>
+
+type AsWirings<Entries> = [Entries[keyof Entries]] extends [AnyWiring]
+  ? Entries
+  : {
+      [Name in keyof Entries]: [Entries[Name]] extends [AnyWiring]
+        ? Entries[Name]
+        : Wiring<EntriesOf<Entries[Name]>>
+    }
 
 type ObstaclesOf<Wirings> = { [Name in keyof Wirings]: Obstacles<EntriesOf<Wirings[Name]>> }[keyof Wirings]
 
 /**
- * Names a set of wirings and checks each. A fault's sentence starts with its environment.
+ * Names a set of layers or wirings, and checks each. A fault's sentence starts with the environments that have it.
+ * `needs` leaves services to the caller, as it does in `Wiring.toLayer`.
  *
  * @example
  * ```ts
- * const environments = Environment.make({
- *   test: Wiring.make(Provider.value(Db, fakeDb)),
- *   production: Wiring.make(DbPostgres, SettingsLocal),
- * })
+ * const environments = Environment.make(
+ *   { test: Layer.succeed(Db, fakeDb), production: DbPlain },
+ *   { needs: [Settings] },
+ * )
  * ```
  */
-export const make: <Wirings extends Readonly<Record<string, AnyWiring>>>(
-  this: Checked<FaultsOf<Wirings, never>>,
-  wirings: Guarded<FaultsOf<Wirings, never>, Wirings>,
-) => Environments<Wirings> = environment.make
+export const make: <
+  Entries extends Readonly<Record<string, Entry>> = {},
+  const Outside extends ReadonlyArray<Tag> = [],
+>(
+  this: Checked<MakeFaults<Entries, Outside>>,
+  entries: Guarded<MakeFaults<Entries, Outside>, Entries>,
+  options?: { readonly needs?: Outside },
+) => Environments<AsWirings<Entries>, Ids<Outside>> = environment.make
 
 /**
- * Restricts a provider to some environments. Any other that lists it is rejected. Use it with `pipe`.
+ * Restricts a provider or a plain layer to some environments. Any other that lists it is rejected. Use it with `pipe`.
  *
  * @example
  * ```ts
- * const DbFake = Provider.value(Db, fakeDb).pipe(Environment.only("development", "test"))
+ * const DbFake = Layer.succeed(Db, fakeDb).pipe(Environment.only("development", "test"))
  * ```
  */
 export const only =
   <const Names extends readonly [string, ...Array<string>]>(...names: Names) =>
-  <Id, E, R, Name, Traits>(
-    provider: Provider<Id, E, R, Name, Traits>,
+  <Id, E, R, Name = string, Traits = Plain>(
+    self: ProviderOrLayer<Id, E, R, Name, Traits>,
   ): Provider<Id, E, R, Name, Exclude<Traits, Only<unknown>> | Only<Names>> =>
-    change(provider, { only: names })
+    change("Environment.only", self, { only: names })
 
 /** The environments that a selection may end on. */
 type Candidates<Wirings, Selected> = Selected extends { readonly name: infer Name extends keyof Wirings }
@@ -77,7 +94,9 @@ type Candidates<Wirings, Selected> = Selected extends { readonly name: infer Nam
   : Wirings
 
 /** A fault that `make` has reported is not reported again. */
-type Lacking<Wirings, Roots> = [FaultsOf<Wirings, never>] extends [never] ? FaultsOf<Wirings, Roots> : never
+type Lacking<Wirings, Roots, Needs> = [FaultsOf<Wirings, never, Needs>] extends [never]
+  ? FaultsOf<Wirings, Roots, Needs>
+  : never
 
 type Common<Wirings> = { [Name in keyof Wirings]: Provided<EntriesOf<Wirings[Name]>> } extends infer All
   ? Exclude<All[keyof All], { [Name in keyof All]: Exclude<All[keyof All], All[Name]> }[keyof All]>
@@ -102,16 +121,18 @@ export const toLayer: <
   const Selected extends Selection<keyof Wirings>,
   const Roots extends ReadonlyArray<Tag> | undefined = undefined,
   Limit = undefined,
+  Needs = never,
 >(
-  this: Checked<LooseTags<Roots> | Lacking<Candidates<Wirings, Selected>, RequiredIds<Roots>>>,
-  self: Environments<Wirings>,
+  this: Checked<LooseTags<Roots> | Lacking<Candidates<Wirings, Selected>, RequiredIds<Roots>, Needs>>,
+  self: Environments<Wirings, Needs>,
   selection: Selected,
   options?: { readonly roots?: Roots; readonly startTimeout?: Limit } & Deadlines,
 ) => Layer.Layer<
-  [FaultsOf<Wirings, never> | ObstaclesOf<Wirings>] extends [never]
+  [FaultsOf<Wirings, never, Needs> | ObstaclesOf<Wirings>] extends [never]
     ? Current | (Roots extends undefined ? Common<Candidates<Wirings, Selected>> : SureIds<Roots>)
     : unknown,
-  Errors<Candidates<Wirings, Selected>, Selected> | Overdue<Limit>
+  Errors<Candidates<Wirings, Selected>, Selected> | Overdue<Limit>,
+  Needs
 > = environment.toLayer
 
 /**
@@ -132,11 +153,12 @@ export const provide: <
   const Selected extends Selection<keyof Wirings>,
   R = never,
   Limit = undefined,
+  Needs = never,
 >(
-  this: Checked<Lacking<Candidates<Wirings, Selected>, Exclude<R, Scope.Scope>>>,
+  this: Checked<Lacking<Candidates<Wirings, Selected>, Exclude<R, Scope.Scope>, Needs>>,
   program: Effect.Effect<A, E, R>,
-  self: Environments<Wirings>,
+  self: Environments<Wirings, Needs>,
   selection: Selected,
   options?: { readonly startTimeout?: Limit } & Deadlines,
-) => Effect.Effect<A, E | Errors<Candidates<Wirings, Selected>, Selected> | Overdue<Limit>> =
+) => Effect.Effect<A, E | Errors<Candidates<Wirings, Selected>, Selected> | Overdue<Limit>, Needs> =
   environment.provide

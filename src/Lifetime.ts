@@ -2,12 +2,12 @@
 import type * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import type { Entry, Provider } from "./internal/check/entries.ts"
+import type { Entry } from "./internal/check/entries.ts"
 import type { EntriesOf } from "./internal/check/flatten.ts"
+import type { GivenTwice, WithGiven } from "./internal/check/given.ts"
 import type { Marked, Tag } from "./internal/check/needs.ts"
 import type { Failure, Parent, Provided } from "./internal/check/results.ts"
 import type { Child, Named } from "./internal/check/traits.ts"
-import type { Tuple } from "./internal/check/union.ts"
 import type { CapacityError, DurationInput, ServiceTag } from "./internal/adapter/effect.ts"
 import { keyedLifetime, lifetime } from "./internal/features/lifetime.ts"
 
@@ -46,10 +46,6 @@ export interface Lifetime<Name extends string, Shape, Entries, Overrides = never
   >
 }
 
-type WithGiven<Ids, Listed> = [Ids] extends [never]
-  ? EntriesOf<Listed>
-  : [Provider<Ids>, ...Tuple<EntriesOf<Listed>>]
-
 /**
  * Defines a lifetime. Its `wiring` may need whatever its parents provide, but no parent may need its services.
  *
@@ -80,7 +76,7 @@ export const make = <
     Provided<WithGiven<Given[keyof Given]["Identifier"], Listed>>,
     Failure<EntriesOf<Listed>>
   >,
-  WithGiven<Given[keyof Given]["Identifier"], Listed>,
+  WithGiven<Given[keyof Given]["Identifier"], Listed, GivenTwice<Given>>,
   Marked<Overrides>
 > => lifetime(name, options)
 

@@ -3,7 +3,8 @@ import type * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import type * as Option from "effect/Option"
 import type { AmbientFaults, AsAmbient } from "./internal/check/ambient.ts"
-import type { Provider } from "./internal/check/entries.ts"
+import type { Undefaultable } from "./internal/check/defaults.ts"
+import type { Provider, ProviderOrLayer } from "./internal/check/entries.ts"
 import type {
   Misfit,
   Mismatch,
@@ -18,7 +19,7 @@ import type {
   UnknownTags,
 } from "./internal/check/needs.ts"
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
-import type { Default, Wraps } from "./internal/check/traits.ts"
+import type { Default, Plain } from "./internal/check/traits.ts"
 import type { AnyLayer } from "./internal/adapter/effect.ts"
 import * as provider from "./internal/features/provider.ts"
 
@@ -29,6 +30,7 @@ export type {
   Child,
   Default,
   Gathers,
+  GivenAgain,
   Named,
   Only,
   Optional,
@@ -161,7 +163,7 @@ export const view = <Target extends Tag, View>(
   : Need<Target["Identifier"], View> => provider.view(tag, toView)
 
 /**
- * Names a provider, for error messages, `Wiring.describe` and drawings. Use it with `pipe`.
+ * Names a provider or a plain layer, for error messages, `Wiring.describe` and drawings. Use it with `pipe`.
  *
  * @example
  * ```ts
@@ -170,8 +172,17 @@ export const view = <Target extends Tag, View>(
  */
 export const named =
   <const Name extends string>(name: Name) =>
-  <Id, E, R, Traits>(self: Provider<Id, E, R, string, Traits>): Provider<Id, E, R, Name, Traits> =>
-    provider.change(self, { name })
+  <Id, E, R, Traits = Plain>(
+    self: ProviderOrLayer<Id, E, R, string, Traits>,
+  ): Provider<Id, E, R, Name, Traits> =>
+    provider.change("Provider.named", self, { name })
+
+/** The type of `asDefault`. It has a name so that the compiler prints that, and not the signature, before a sentence. */
+export interface AsDefault {
+  <Id, E, R, Name, Traits = Plain>(
+    self: Guarded<Undefaultable<Traits>, Provider<Id, E, R, Name, Traits>>,
+  ): Provider<Id, E, R, Name, Traits | Default>
+}
 
 /**
  * Makes a provider a default: it is used unless the wiring has an ordinary provider of the same service.
@@ -182,9 +193,7 @@ export const named =
  * const Production = Wiring.make(Base, DbPostgres, SettingsLocal)
  * ```
  */
-export const asDefault = <Id, E, R, Name, Traits>(
-  self: Provider<Id, E, R, Name, Traits> & (Wraps extends Traits ? "a wrapper cannot be a default" : unknown),
-): Provider<Id, E, R, Name, Traits | Default> => provider.change(self, { role: "default" })
+export const asDefault: AsDefault = provider.asDefault
 
 /**
  * Makes a layer without needs, or a provider, ambient: a logger, tracer, config or clock. Everything else in

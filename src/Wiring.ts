@@ -1,8 +1,15 @@
 /** Wirings: lists of providers that are checked at compile time and become one layer. */
 import type * as Layer from "effect/Layer"
-import type { AnyWiring, Entry, Wiring } from "./internal/check/entries.ts"
+import type { Entry, Wiring } from "./internal/check/entries.ts"
 import type { Faults } from "./internal/check/faults.ts"
-import type { EntriesOf, Flatten, Listable, NotInferred } from "./internal/check/flatten.ts"
+import type {
+  EntriesOf,
+  EntryNotInferred,
+  Flatten,
+  Listable,
+  NotInferred,
+  OnceInferred,
+} from "./internal/check/flatten.ts"
 import type { Ids, LooseTags, RequiredIds, SureIds, Tag } from "./internal/check/needs.ts"
 import type { Overridden, OverrideFaults } from "./internal/check/override.ts"
 import type { Failure, Overdue, Provided } from "./internal/check/results.ts"
@@ -44,7 +51,7 @@ export const make: <Listed extends ReadonlyArray<unknown>>(
  * const Test = Wiring.override(App, Layer.succeed(Db, fakeDb))
  * ```
  */
-export const override: <Self extends AnyWiring, Overrides extends ReadonlyArray<Entry>>(
+export const override: <Self extends Entry, Overrides extends ReadonlyArray<Entry>>(
   this: Checked<OverrideFaults<EntriesOf<Self>, Flatten<Overrides>>>,
   self: Self,
   ...overrides: Overrides
@@ -99,6 +106,7 @@ type Exposed<Entries, Roots> = [Roots] extends [undefined] ? Provided<Entries> :
 
 /**
  * Checks a wiring and makes it a layer. It compiles only if every need has exactly one provider.
+ * A layer counts as a wiring of that one layer.
  *
  * - `roots`: expose only these services, and build only what they need.
  * - `needs`: leave these services to the outside, as the layer's own needs.
@@ -110,12 +118,12 @@ type Exposed<Entries, Roots> = [Roots] extends [undefined] ? Provided<Entries> :
  * ```
  */
 export const toLayer: <
-  Self extends AnyWiring,
+  Self extends Entry = EntryNotInferred,
   const Roots extends ReadonlyArray<Tag> | undefined = undefined,
   const Outside extends ReadonlyArray<Tag> = [],
   Limit = undefined,
 >(
-  this: Checked<FaultsOf<EntriesOf<Self>, Roots, Outside>>,
+  this: Checked<OnceInferred<Self, FaultsOf<EntriesOf<Self>, Roots, Outside>>>,
   self: Guarded<FaultsOf<EntriesOf<Self>, Roots, Outside>, Self>,
   options?: { readonly roots?: Roots; readonly needs?: Outside; readonly startTimeout?: Limit } & Deadlines,
 ) => LayerOf<EntriesOf<Self>, Roots, Outside, Limit, FaultsOf<EntriesOf<Self>, Roots, Outside>> =
@@ -137,7 +145,7 @@ type MockFaults<Entries, Overrides, Roots, Outside> = Or<
  * ```
  */
 export const withOverrides: <
-  Self extends AnyWiring,
+  Self extends Entry,
   const Roots extends ReadonlyArray<Tag> | undefined = undefined,
   const Outside extends ReadonlyArray<Tag> = [],
   Limit = undefined,
@@ -145,11 +153,7 @@ export const withOverrides: <
   self: Self,
   options?: { readonly roots?: Roots; readonly needs?: Outside; readonly startTimeout?: Limit } & Deadlines,
 ) => <Overrides extends ReadonlyArray<Entry> = NotInferred>(
-  this: Checked<
-    "~notInferred" extends keyof Overrides
-      ? never
-      : MockFaults<EntriesOf<Self>, Flatten<Overrides>, Roots, Outside>
-  >,
+  this: Checked<OnceInferred<Overrides, MockFaults<EntriesOf<Self>, Flatten<Overrides>, Roots, Outside>>>,
   ...overrides: Overrides
 ) => LayerOf<
   Overridden<EntriesOf<Self>, Flatten<Overrides>>,
@@ -171,5 +175,5 @@ export const withOverrides: <
  * console.table(Wiring.describe(Wiring.make(DbPostgres, SettingsLocal), { roots: [Settings] }))
  * ```
  */
-export const describe = (self: AnyWiring, options?: Boundary): ReadonlyArray<Chosen> =>
+export const describe = (self: Entry, options?: Boundary): ReadonlyArray<Chosen> =>
   wiring.describe(self, options)

@@ -56,11 +56,13 @@ export declare namespace Wiring {
 
 /** The type of `Environment`. */
 export interface EnvironmentModule extends Same<typeof EnvironmentExports> {}
-/** Environments: named wirings that are all checked in one compile, of which one runs. */
+/** Environments: named layers or wirings that are all checked in one compile, of which one runs. */
 export const Environment: EnvironmentModule = EnvironmentExports
 export declare namespace Environment {
-  type Environments<Wirings = Readonly<Record<string, WiringExports.Any>>> =
-    EnvironmentExports.Environments<Wirings>
+  type Environments<
+    Wirings = Readonly<Record<string, WiringExports.Any>>,
+    Needs = never,
+  > = EnvironmentExports.Environments<Wirings, Needs>
   type Current = EnvironmentExports.Current
   type Selection<Name> = EnvironmentExports.Selection<Name>
   type UnknownEnvironment = EnvironmentExports.UnknownEnvironment

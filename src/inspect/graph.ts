@@ -1,8 +1,9 @@
-import type { AnyWiring } from "../internal/check/entries.ts"
+import * as Layer from "effect/Layer"
+import type { AnyWiring, Entry } from "../internal/check/entries.ts"
 import type { Environments } from "../internal/features/environment.ts"
 import { CurrentKey, EnvironmentsId } from "../internal/model/environment.ts"
 import { type AnyTag, describeValue, keyOf } from "../internal/model/node.ts"
-import { wiringOf } from "../internal/model/wiring.ts"
+import { toWiring, wiringOf } from "../internal/model/wiring.ts"
 import { plan } from "../internal/plan/plan.ts"
 import type { Inspection } from "./inspection.ts"
 import type { Graph } from "./model.ts"
@@ -34,29 +35,33 @@ export const toTag = (service: AnyTag | string): AnyTag => {
   return typeof service === "string" ? { key } : service
 }
 
-/** Reads a wiring, or every one of a set of environments, as plain data. It builds nothing, and takes faulty wirings too. */
-export const graph = (source: AnyWiring | Environments<unknown>, options: GraphOptions = {}): Graph => ({
+/**
+ * Reads a wiring, or every one of a set of environments, as plain data. It builds nothing, and takes faulty wirings too.
+ * A layer counts as a wiring of that one layer.
+ */
+export const graph = (source: Entry | Environments<unknown, unknown>, options: GraphOptions = {}): Graph => ({
   wirings: inspect(source, options, unread, new Map()).map((inspection) => inspection.graph),
 })
 
 /** As `graph`, with what the source says. */
 export const inspect = (
-  source: AnyWiring | Environments<unknown>,
+  source: Entry | Environments<unknown, unknown>,
   options: GraphOptions,
   reading: Reading,
   identities: Identities,
 ): Array<Inspection> => {
   const roots = options.roots?.map(toTag)
-  const outside = options.needs?.map(toTag) ?? []
+  const outside = [...(options.needs?.map(toTag) ?? []), ...(isEnvironments(source) ? source.needs : [])]
   const read = (wiring: AnyWiring, environment: string | undefined, hasCurrent: boolean): Inspection => {
     const needs = hasCurrent ? [...outside, { key: CurrentKey }] : outside
     return inspectPlanned(wiring, { roots, needs, environment }, reading, identities)
   }
 
+  if (Layer.isLayer(source)) return inspect(toWiring({ entries: [source] }), options, reading, identities)
   // A wiring on its own may be that of an environment, which has `Environment.Current` without listing it.
   if (isWiring(source)) return [read(source, options.environment, !listsCurrent(source))]
   if (!isEnvironments(source)) {
-    throw new TypeError(`Expected a wiring or a set of environments, got ${describeValue(source)}`)
+    throw new TypeError(`Expected a wiring, a layer or a set of environments, got ${describeValue(source)}`)
   }
   const all = Object.keys(source.wirings)
   const names = options.environment === undefined ? all : [environmentNamed(all, options.environment)]

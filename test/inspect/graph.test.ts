@@ -233,7 +233,7 @@ describe("a faulty wiring is read, with its faults on their services", () => {
 })
 
 test("anything else is refused", () => {
-  expect(() => Reflect.apply(graph, undefined, [Layer.empty])).toThrow(
-    "Expected a wiring or a set of environments, got object",
+  expect(() => Reflect.apply(graph, undefined, [{}])).toThrow(
+    "Expected a wiring, a layer or a set of environments, got object",
   )
 })

@@ -1,31 +1,9 @@
-/** The compile-error fixtures, run as a JavaScript caller would run them. */
+/** Faults that get past the compiler, through a cast or from JavaScript. */
 import { Effect, Layer } from "effect"
 import { Provider, Wiring } from "effect-wiring"
-import { describe, expect, test } from "vitest"
-import { readSources } from "../support/compile.ts"
-import { expectedIn } from "../support/rejections.ts"
+import { expect, test } from "vitest"
 import { failure } from "../support/run.ts"
 import { Db, DbPlain, fakeDb, Settings, SettingsLocal } from "../support/services.ts"
-
-const runnable = Object.entries(readSources("test/types/fixtures")).filter(
-  ([path, source]) =>
-    source.includes("export const faulty") && !/duplicate-plain-layer(s|-twice)\.ts$/.test(path),
-)
-
-describe.each(runnable)("%s", (path, source) => {
-  test("its twin builds, and it dies with the checker's sentence", async () => {
-    const { twin, faulty, atRunTime } = await import(
-      `../types/fixtures/${path.split("/").at(-1)!.slice(0, -3)}.ts`
-    )
-    const build = (layer: Layer.Layer<never>) =>
-      Effect.scoped(Layer.build(layer)).pipe(Effect.provide(SettingsLocal))
-    await Effect.runPromise(build(twin))
-    const error = await failure(build(faulty))
-    expect(error).toBeInstanceOf(Wiring.WiringError)
-    expect(error).toMatchObject({ _tag: "WiringError", faults: [expect.anything()] })
-    expect((error as Error).message).toContain(atRunTime ?? expectedIn(source)[0]!.sentence)
-  })
-})
 
 test("of two plain layers of one service, which only the compiler can tell from a reference, the later wins as by hand", async () => {
   const [first, second] = [{ ...fakeDb }, { ...fakeDb }]

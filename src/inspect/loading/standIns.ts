@@ -5,7 +5,7 @@
  */
 import * as Layer from "effect/Layer"
 import type { Expression, Node as Syntax } from "typescript/ast"
-import { EnvironmentsId } from "../../internal/model/environment.ts"
+import { make as makeEnvironments } from "../../internal/features/environment.ts"
 import {
   makeNeed,
   makeNode,
@@ -52,8 +52,8 @@ export class StandIns {
       if (source.kind === "wiring") return this.wiring(source)
       if (source.kind === "environments") {
         const values = this.all([...source.wirings.values()])
-        const wirings = Object.fromEntries([...source.wirings.keys()].map((name, at) => [name, values?.[at]]))
-        return values?.length ? { [EnvironmentsId]: EnvironmentsId, wirings } : undefined
+        const entries = Object.fromEntries([...source.wirings.keys()].map((name, at) => [name, values?.[at]]))
+        return values?.length ? makeEnvironments(entries, { needs: source.needs }) : undefined
       }
       return this.entry(source)
     })
@@ -108,7 +108,8 @@ export class StandIns {
   private make(source: SourceLayer): UntypedLayer | undefined {
     const { form, isProvider, isTyped } = source
     if (!isTyped) return undefined
-    const isOurs = form.kind !== "built" && this.project.reader.originOf(source).callee?.package === library
+    const { callee } = this.project.reader.originOf(source)
+    const isOurs = form.kind !== "built" && callee?.package === library && callee.name !== "Wiring.swap"
     if (!isOurs && !isProvider) return this.isChosenAtRunTime(source) ? undefined : emptyLayer()
     const node = this.node(source)
     return node && Object.assign(emptyLayer(), { [NodeId]: node })
@@ -156,7 +157,7 @@ export class StandIns {
   private changed(source: SourceLayer, original: SourceLayer, by: string): Node | undefined {
     const { calls, program } = this.project.reader
     const inner = this.entry(original)
-    const node = nodeOf(inner)
+    const node = inner && (nodeOf(inner) ?? nodeFor("plain", [], []))
     const copy = node && { ...node, layer: node.layer ?? inner }
     if (by === "Provider.asDefault") return copy && !copy.role ? { ...copy, role: "default" } : undefined
     const [name] = by === "Provider.named" ? this.argumentsOf(source).map((each) => calls.valueOf(each)) : []

@@ -83,6 +83,8 @@ export type SourceEntry = SourceLayer | SourceWiring
 export interface SourceEnvironments extends Written {
   readonly kind: "environments"
   readonly wirings: ReadonlyMap<string, SourceEntry>
+  /** The services that it leaves to its caller. */
+  readonly needs: ReadonlyArray<SourceService>
 }
 
 /** What `file#export` can name. */

@@ -233,8 +233,9 @@ export class Reader {
         ? { kind: callee.name === "Provider.ambient" ? "ambient" : "declared", layer }
         : undefined
     }
-    const wiring = callee.name === "Wiring.toLayer" ? first() : undefined
-    if (wiring?.kind !== "wiring") return undefined
+    const entry = callee.name === "Wiring.toLayer" ? first() : undefined
+    if (!isEntry(entry)) return undefined
+    const wiring = isLayer(entry) ? this.wiringOfLayer(entry) : entry
     const options = this.calls.fieldsOf(args[1])
     return {
       kind: "built",
@@ -242,6 +243,21 @@ export class Reader {
       roots: this.tagsIn(options.get("roots")),
       needs: this.tagsIn(options.get("needs")) ?? [],
     }
+  }
+
+  /** The wiring of one layer, which that layer counts as where a wiring is expected. */
+  private wiringOfLayer(layer: SourceLayer): SourceWiring {
+    const { name, isNamed, place } = layer
+    const unnamed = { module: undefined, exposes: undefined }
+    return this.noted(this.originOf(layer), {
+      kind: "wiring",
+      name,
+      isNamed,
+      place,
+      form: "make",
+      listed: [layer],
+      ...unnamed,
+    })
   }
 
   private tagsIn(list: Expression | undefined): ReadonlyArray<SourceService> | undefined {
@@ -263,7 +279,8 @@ export class Reader {
       )
     }
     const { callee, by, piped, args } = application
-    if (callee?.package === library) return isLayer(piped) ? [piped] : []
+    // A swapped layer is not made of the parts that its source shows.
+    if (callee?.package === library) return isLayer(piped) && callee.name !== "Wiring.swap" ? [piped] : []
     if (callee?.package === "effect" && constructors.test(callee.name)) return []
     const before = pipe && !isLayer(piped) ? [pipe.head, ...pipe.steps.slice(0, -1)] : []
     const body = callee ? undefined : this.functionAt(by)
@@ -426,7 +443,14 @@ export class Reader {
         : this.make({ node: origin.node, type: checker.getTypeOfSymbol(property) }, undefined)
       return isEntry(entry) ? [[property.name, entry] as const] : []
     })
-    return this.noted(origin, { kind: "environments", ...this.written(origin), wirings: new Map(wirings) })
+    const [, outside] = type.isTypeReference() ? checker.getTypeArguments(type) : []
+    const needs = outside ? this.services.members(outside).map((each) => this.services.serviceOf(each)) : []
+    return this.noted(origin, {
+      kind: "environments",
+      ...this.written(origin),
+      wirings: new Map(wirings),
+      needs,
+    })
   }
 }
 

@@ -66,7 +66,7 @@ export const add = (context: Context.Context<never>, key: string, service: unkno
   Context.add(context, { key } as Context.Key<never, unknown>, service)
 
 export const omit = (context: Context.Context<never>, key: string): Context.Context<never> =>
-  Context.omit(makeTag<never, never>(key))(context)
+  Context.omit(makeTag<unknown, unknown>(key))(context)
 
 /** `context` with `services` on top. A few are added without a copy. */
 export const extend = (
@@ -105,6 +105,12 @@ export const settingsIn = (
   services: ReadonlyMap<string, unknown>,
   _locals: Locals | undefined,
 ): Array<string> => Object.entries(settings).flatMap(([name, key]) => (services.has(key) ? name : []))
+
+/** Whether `key` is that of one of Effect's own settings, which any number of layers may set. */
+export const isSetting = (key: string): boolean =>
+  /^effect\/(Clock|ConfigProvider|Console|ErrorReporter|Logger|Metric|Random|References|Scheduler|Scope|Tracer)\b/.test(
+    key,
+  )
 
 /** The router whose routes read `key` from their context, if it is the key of an HTTP middleware. */
 export const routerBehind = (key: string): string | undefined =>

@@ -67,7 +67,7 @@ export const add = (context: Context.Context<never>, key: string, service: unkno
   Context.unsafeMake(new Map(context.unsafeMap).set(key, service))
 
 export const omit = (context: Context.Context<never>, key: string): Context.Context<never> =>
-  Context.omit(makeTag<never, never>(key))(context)
+  Context.omit(makeTag<unknown, unknown>(key))(context)
 
 /** `context` with `services` on top. */
 export const extend = (
@@ -196,6 +196,12 @@ export const settingsIn = (
       .filter(([, { key }]) => old.unsafeMap.get(key) !== now.unsafeMap.get(key))
       .map(([name]) => name)
   })
+
+/** Whether `key` is that of one of Effect's own settings, which any number of layers may set. */
+export const isSetting = (key: string): boolean =>
+  /^effect\/(Clock|ConfigProvider|Console|ErrorReporter|Logger|Metric|Random|References|Scheduler|Scope|Tracer)\b/.test(
+    key,
+  )
 
 /** The router whose routes read `key` from their context, if it is the key of an HTTP middleware. */
 export const routerBehind = (key: string): string | undefined =>

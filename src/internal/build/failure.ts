@@ -4,10 +4,11 @@ import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { allConfigErrors, blame, hasFailure, unmetIn } from "../adapter/effect.ts"
 import { typed } from "../model/cast.ts"
-import { type Fault, outOfOrder } from "../model/fault.ts"
+import { ambientWithNeeds, type Fault, outOfOrder } from "../model/fault.ts"
 import { labelOf } from "../model/node.ts"
-import type { Step } from "../plan/step.ts"
+import type { Slot, Step } from "../plan/step.ts"
 import { Absent, type Build, errorOf, find } from "./state.ts"
+import { lookUp } from "./store.ts"
 
 export const reject = (build: Build, fault: Fault): void => {
   build.failure ??= Effect.die(errorOf(build, fault))
@@ -25,7 +26,7 @@ export const fail = (
   const unmet = step.node.kind === "plain" && unmetIn(cause)
   const error = Cause.squash(cause)
   if (unmet && context && find(context, unmet) === Absent) {
-    const fault = errorOf(build, outOfOrder(labelOf(step.node), unmet))
+    const fault = errorOf(build, unmetNeed(build, step, unmet))
     return void (build.failure = Effect.die(Object.assign(fault, { cause: error })))
   }
   if (typed<{ _tag?: unknown } | undefined>(error)?._tag === "ConfigError") {
@@ -33,6 +34,16 @@ export const fail = (
     return void (build.unconfigured ??= []).push([step, cause])
   }
   build.failure = build.unconfigured ? unconfigured(build) : blame(cause, blameLines(build, step))
+}
+
+/** Why the plain layer of `step` did not find `key`. That may have a provider, which is itself still waiting. */
+const unmetNeed = (build: Build, step: Step, key: string): Fault => {
+  if (step.node.ambient) return ambientWithNeeds(key)
+  const awaited = new Set<Slot>(step.rooms.flatMap(({ slots }) => slots.get(key) ?? []))
+  for (const slot of awaited)
+    for (const next of slot.step?.waits ?? []) if (build.values[next.index] === Absent) awaited.add(next)
+  const cause = [...awaited].find((slot) => !slot.step && slot.key !== key && lookUp(build, slot) === Absent)
+  return cause ? outOfOrder(labelOf(step.node), cause.key, key) : outOfOrder(labelOf(step.node), key)
 }
 
 /** The failure of all the steps that lack a setting. */

@@ -19,7 +19,7 @@ import { reported } from "./reports.ts"
 import { warnOfMissedSettings } from "./settings.ts"
 import { memosOf, Prebuilt } from "./sharing.ts"
 import { start } from "./start.ts"
-import { Absent, Build, errorOf, find, type Watcher } from "./state.ts"
+import { Absent, Build, errorOf, find, type Host, type Watcher } from "./state.ts"
 import { settingsOf } from "./contexts.ts"
 import { read } from "./store.ts"
 
@@ -80,7 +80,8 @@ const build = /* @__PURE__ */ Effect.fnUntraced(function* (
   const hasOptions = options.stopTimeout !== undefined || options.stopConcurrently
   const stopping = hasOptions ? yield* stoppingOf(options) : undefined
   const outside = needs.flatMap((tag) => (isReference(tag) ? none : tag.key))
-  const built = new Build(planned.plan, { environment, outside, bare, stopping, swaps: swapsIn(context) })
+  const host: Host = { environment, outside, bare, stopping, swaps: swapsIn(context), rivalled: new Set() }
+  const built = new Build(planned.plan, host)
   built.context = context
   if (prebuilt) memosOf(built, prebuilt)
   const watch = find(context, WatchKey)

@@ -1,8 +1,20 @@
 /** Takes in what a layer put out, which may be more or less than its type said. */
-import { duplicate, type Fault, missing, outOfOrder, plainMember, strayMember } from "../model/fault.ts"
+import {
+  defaultAgainstPlain,
+  type Fault,
+  notInLayer,
+  notInMock,
+  outOfOrder,
+  plainDuplicate,
+  plainMember,
+  strayMember,
+} from "../model/fault.ts"
 import { isReference } from "../model/node.ts"
+import { swapOf } from "../model/swaps.ts"
+import { layerOf } from "../plan/listed.ts"
 import { type Room, type Step } from "../plan/step.ts"
 import { wasIn } from "./inPlace.ts"
+import { noteRivals } from "./rivals.ts"
 import { Absent, type Build, find, hasEnded } from "./state.ts"
 import { inHandOrder } from "./contexts.ts"
 import { fill, setsReference, show, shownIn } from "./store.ts"
@@ -10,7 +22,8 @@ import { fill, setsReference, show, shownIn } from "./store.ts"
 /** Gives the first fault that it finds. */
 export const takeIn = (build: Build, step: Step, output: ReadonlyMap<string, unknown>): Fault | undefined => {
   for (const slot of step.outputs) {
-    if (!output.has(slot.key)) return missing(slot.key, "the wiring")
+    if (!output.has(slot.key))
+      return swapOf(build.host.swaps, layerOf(step.listed)) ? notInMock(slot.key) : notInLayer(slot.key)
     fill(build, slot, output.get(slot.key))
   }
   for (const [key, service] of output) {
@@ -48,10 +61,13 @@ export const takeUndeclared = (
     return undefined
   }
   if (slot?.step) {
-    if (!setsReference(room, key)) return duplicate(key)
+    if (!setsReference(room, key))
+      return slot.step.node.role === "default" ? defaultAgainstPlain(key) : plainDuplicate(key)
     if (losesTo(slot.step)) return undefined
   } else if (room === build.plan.root && isDeclaredAround(build, key, service)) {
-    return duplicate(key)
+    return plainDuplicate(key)
+  } else if (last && last !== step) {
+    noteRivals(build, key, [last, step])
   }
   const member = checkMember(build, room, key)
   if (member || (last && losesTo(last))) return member
@@ -95,5 +111,5 @@ export const clashWithParent = (build: Build, step: Step): Fault | undefined => 
       if (parent[0].root.undeclared.has(key)) return true
     return false
   })
-  return twice && step.node.role !== "wrapper" ? duplicate(twice.key) : undefined
+  return twice && step.node.role !== "wrapper" ? plainDuplicate(twice.key) : undefined
 }

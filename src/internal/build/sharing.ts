@@ -77,7 +77,8 @@ class StepRouter implements Memo.Router {
     // A layer that a nearer wiring lists is that wiring's, whatever has replaced it further out.
     for (let at: Memos["around"] = [this.build, this.step]; at; at = memosOf(at[0]).around) {
       const substitute = at[0].plan.substitutes.get(identity)
-      if (substitute && !substitute.steps.includes(at[1])) return this.substitute(at, substitute, layer, scope)
+      if (substitute && !substitute.steps.includes(at[1]))
+        return this.substitute(at, substitute, layer, scope)
       if (memosOf(at[0]).listed.has(identity)) break
     }
     return undefined

@@ -12,6 +12,7 @@ import { outermost, type Slot, type Step } from "../plan/step.ts"
 import { reject, unconfigured } from "./failure.ts"
 import { isNeedless } from "./inPlace.ts"
 import { takeUndeclared } from "./outputs.ts"
+import { warnOfRivals } from "./rivals.ts"
 import { runStep } from "./run.ts"
 import { Absent, type Build, hasEnded, type Run, starting } from "./state.ts"
 import { addAmbient, localsOf } from "./contexts.ts"
@@ -26,8 +27,7 @@ export const start = (build: Build, onWait?: (fork: Adapter.Fork) => void): Effe
       build.context = Adapter.add(build.context, SwapsKey, build.host.swaps)
     for (const slot of build.plan.lent) takeLoan(build, slot)
     const drive = (): Effect.Effect<void, unknown> => {
-      if (advance(build, fork))
-        return build.failure ?? (build.hasLocals && !build.home ? adopt(build) : Effect.void)
+      if (advance(build, fork)) return build.failure ?? succeed(build)
       onWait?.(fork)
       const count = eventsOf(build)
       const progress = Adapter.callback((resume) => {
@@ -42,7 +42,11 @@ export const start = (build: Build, onWait?: (fork: Adapter.Fork) => void): Effe
 
 const eventsOf = ({ ended, demands, joins }: Build): number => ended.length + (demands?.length ?? 0) + joins
 
-const adopt = (build: Build): Effect.Effect<void> => Adapter.setLocals(localsOf(build))
+/** Ends a start that has succeeded. The caller takes on what the layers have set on their fibers. */
+const succeed = (build: Build): Effect.Effect<void> => {
+  const adopt = build.hasLocals && !build.home ? Adapter.setLocals(localsOf(build)) : Effect.void
+  return build.rivalled ? Effect.andThen(adopt, warnOfRivals(build, build.rivalled)) : adopt
+}
 
 /** An opener that runs outside the application still gets what is ambient there. Its own wins. */
 const withParentsAmbient = (parent: Build, context: Build["context"]): Build["context"] => {

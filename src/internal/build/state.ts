@@ -39,6 +39,8 @@ export interface Host {
   readonly stopping: Stopping | undefined
   /** Set if the application is a part of a layer that `Wiring.swap` has been used on. */
   readonly swaps: Swaps | undefined
+  /** The services that have come from two plain layers. Each is reported once, however often a lifetime is opened. */
+  readonly rivalled: Set<string>
 }
 
 /** Told when a step starts. What it returns is called when the step has succeeded. */
@@ -157,6 +159,8 @@ export class Build {
   failure: Effect.Effect<never, unknown> | undefined
   /** The steps that have failed for want of a setting, while that is all that has gone wrong. */
   unconfigured: Array<readonly [Step, Cause.Cause<unknown>]> | undefined
+  /** Those of the host's `rivalled` that this build has found, and reports at the end of its start. */
+  rivalled: ReadonlyArray<string> | undefined
   /** Whether a step has set something on its fiber. */
   hasLocals: boolean = false
   /** Whether a step has put out anything but one declared service. */

@@ -39,7 +39,9 @@ export type AllAmbient<Entries> = {
 
 /** What comes first must say what it needs, and a plain layer does not. `Layer<never, never, Db>` gives a sentence. */
 export type AmbientFaults<Self> = Self extends AnyProvider
-  ? never
+  ? Plain extends Self[typeof NodeId]["traits"]
+    ? Needed<Self[typeof NodeId]["needs"]>
+    : never
   : Self extends Layer.Layer<infer _Provides, infer _E, infer Needs>
     ? Needed<Needs>
     : never

@@ -4,7 +4,7 @@ import type { Having, Offered, Seen, Successors } from "./lookup.ts"
 import type { AnyChild, AnyNode, NotAt, Of, ScopeOf, With } from "./nodes.ts"
 import type { Audience } from "./scopes.ts"
 import type { Say } from "./sentence.ts"
-import type { Default, Plain } from "./traits.ts"
+import type { Ambient, Default, Plain, Wraps } from "./traits.ts"
 import type { Get, Shared } from "./union.ts"
 
 /** The nodes that get built. `[Default Db, Db, Repo]` gives the last two. */
@@ -36,6 +36,13 @@ export type Under<L extends AnyLevel, N = With<Live<L>, AnyChild>> = N extends A
 type LevelOf<L extends AnyLevel, Scope, Trait> = Trait extends AnyChild
   ? Level<Trait["entries"], L, Scope, Trait>
   : never
+
+/** What cannot be made a default. `Plain` gives a sentence, and so does `Wraps`. */
+export type Undefaultable<Traits> = Wraps extends Traits
+  ? "a wrapper cannot be a default"
+  : [Plain, Extract<Traits, Ambient>] extends [Traits, never]
+    ? "only a provider can be a default; declare a plain layer with Provider.fromLayer"
+    : never
 
 /** The planner must know whether a default gives way before it builds, and a plain layer does not tell. */
 export type DefaultFaults<L extends AnyLevel> = AgainstPlain<

@@ -7,7 +7,7 @@ import type { Where } from "./missing.ts"
 import type { Of, OptionalKeys, Root, ScopeOf } from "./nodes.ts"
 import type { Say, Separated } from "./sentence.ts"
 import type { Sequence } from "./sequence.ts"
-import type { Default } from "./traits.ts"
+import type { Default, GivenAgain, Plain } from "./traits.ts"
 import type { Field, IsUnion, OneOf, Or, Tuple } from "./union.ts"
 
 /** `[Db, Repo, Db]` gives `"Db has more than one provider; …"`. */
@@ -18,7 +18,16 @@ export type DuplicateFaults<L extends AnyLevel, Key = L["allContested"]> = Key e
     > extends infer Rivals
     ? [Rivals] extends [never]
       ? never
-      : Sentence<L, Key, Rivals>
+      : [Having<Rivals, GivenAgain>] extends [never]
+        ? Sentence<L, Key, Rivals>
+        : Say<
+            [
+              Key,
+              " is given twice",
+              Where<L["lifetime"]>,
+              "; give each value a tag of its own with Qualifier.make",
+            ]
+          >
     : never
   : never
 
@@ -52,7 +61,8 @@ type Sentence<
   ? Say<
       [
         Key,
-        " has more than one provider; remove one, or use Wiring.override",
+        " has more than one provider; remove one, or use ",
+        Cure<Rivals>,
         ...Names<L, Listed>,
         Where<L["lifetime"]>,
         Hint<L, At<L, Places>, Outer>,
@@ -71,6 +81,9 @@ type Sentence<
         "; remove one, or keep one private with `exposes`",
       ]
     >
+
+/** `Wiring.override` refuses to replace a plain layer. */
+type Cure<Rivals> = [Having<Rivals, Plain>] extends [never] ? "Wiring.override" : "Wiring.swap"
 
 /** `"0\n2\n"` gives `["0", "2"]`. Ten are more than a sentence can use. */
 type Split<Text, Done extends Array<string> = []> = Done["length"] extends 10

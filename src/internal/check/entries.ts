@@ -4,7 +4,7 @@ import type { Pipeable } from "effect/Pipeable"
 import type { AnyLayer } from "../adapter/effect.ts"
 import type { NodeId } from "../model/node.ts"
 import type { WiringId } from "../model/wiring.ts"
-import type { Unchecked } from "./traits.ts"
+import type { Plain, Unchecked } from "./traits.ts"
 
 /**
  * A `Layer` that also says, in values, what it provides and needs. It works wherever a layer does.
@@ -30,6 +30,14 @@ export interface Provider<
   /** The keys of the services that it needs. */
   readonly needs: ReadonlyArray<string>
 }
+
+/**
+ * The parameter of a function that takes a provider or a plain layer, and gives a provider.
+ * A plain layer has no traits to infer, so the function's `Traits` must default to `Plain`.
+ */
+export type ProviderOrLayer<Provides, E, Needs, Name, Traits> =
+  | Provider<Provides, E, Needs, Name, Traits>
+  | (Plain extends Traits ? Layer.Layer<Provides, E, Needs> & { readonly [NodeId]?: undefined } : never)
 
 /** The type parameters of a provider, by name. */
 export interface Declaration<

@@ -1,10 +1,10 @@
-/** The rule that a provider is listed only in the environments that it is for. */
+/** The rule that a provider is listed only in the environments that it is for, and how a fault names its environments. */
 import type { Live, Under } from "./defaults.ts"
 import type { AnyLevel } from "./level.ts"
 import type { AnyNode, Label, With } from "./nodes.ts"
-import type { Say, Separated } from "./sentence.ts"
+import type { Framed, Joined, Say, Separated } from "./sentence.ts"
 import type { Only } from "./traits.ts"
-import type { Tuple } from "./union.ts"
+import type { IsWide, Tuple } from "./union.ts"
 
 /** `[Debug with Only<["dev"]>]` and `"live"` give `"Debug is for dev only, but live lists it"`. */
 export type Misplaced<L extends AnyLevel, Environment> = L extends unknown
@@ -27,3 +27,23 @@ type Sentence<N, Environment> = N extends AnyNode
         >
     : never
   : never
+
+/** Sentences that name their environment themselves. */
+export interface Whole<Sentences = unknown> {
+  readonly whole: Sentences
+}
+
+/**
+ * Says each fault once, after the names of the environments that have it.
+ * `{ dev: "Db is odd", test: "Db is odd" }` gives `"dev, test: Db is odd"`.
+ */
+export type ByEnvironment<Table, Each = Table[keyof Table]> =
+  IsWide<Each> extends true
+    ? Each
+    : Each extends Whole
+      ? Each["whole"]
+      : Framed<Each, `${Joined<Sharing<Table, Each>, ", ">}: `, "">
+
+type Sharing<Table, Sentence> = {
+  [Name in keyof Table]: Sentence extends Table[Name] ? `${Name & (string | number)}` : never
+}[keyof Table]

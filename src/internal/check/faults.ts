@@ -2,7 +2,7 @@
 import type { CycleFaults } from "./cycles.ts"
 import type { DefaultFaults, Under } from "./defaults.ts"
 import type { DuplicateFaults } from "./duplicates.ts"
-import type { Misplaced } from "./environments.ts"
+import type { Misplaced, Whole } from "./environments.ts"
 import type { Exact, KeyOf, KeyOfExact, Within } from "./keys.ts"
 import type { AnyLevel, Level, Outside, Withheld } from "./level.ts"
 import type { Sees, Source } from "./lookup.ts"
@@ -14,14 +14,13 @@ import type { OrderFaults } from "./order.ts"
 import type { NothingOverridden } from "./override.ts"
 import type { Provided } from "./results.ts"
 import type { Demanded, EntriesIn } from "./scopes.ts"
-import type { Framed } from "./sentence.ts"
 import type { Unchecked } from "./traits.ts"
 import type { Obstacles, UncheckedFaults, VagueNames } from "./unchecked.ts"
 import type { Beyond, Field, IsWide } from "./union.ts"
 
 /**
  * The sentences for what is wrong with `Entries`, or `never`. `Roots` must be provided, `Given` is provided
- * by the caller, and `Environment` is a name or `never`.
+ * by the caller, and `Environment` is a name or `never`. A sentence that names the environment comes as a `Whole`.
  * `[Repo needing Db]` gives `"Db has no provider; Repo needs it"`.
  */
 export type Faults<Entries, Roots = never, Given = never, Environment = never> =
@@ -31,7 +30,7 @@ export type Faults<Entries, Roots = never, Given = never, Environment = never> =
       : VagueNames<KeyOf<Roots | Given>>) extends infer Found
   ? [Found] extends [never]
     ? AtTop<Entries, Level<Entries, Outside<Given>>, Roots, Environment>
-    : Framed<UncheckedFaults<Found>, Prefix<Environment>, "">
+    : UncheckedFaults<Found>
   : never
 
 /**
@@ -45,10 +44,8 @@ type AtTop<Entries, L extends AnyLevel, Roots, Environment> = [Entries] extends 
   : never
 
 type InEnvironment<L extends AnyLevel, Roots, Environment> = [Misplaced<L, Environment>] extends [never]
-  ? Framed<Worded<Variants<L, Roots>>, Prefix<Environment>, "">
-  : Misplaced<L, Environment>
-
-type Prefix<Environment> = [Environment] extends [never] ? "" : `${Environment & (string | number)}: `
+  ? Worded<Variants<L, Roots>>
+  : Whole<Misplaced<L, Environment>>
 
 type Worded<Found> = [Found] extends [never] ? never : Exclude<Found, Lack> | LackFaults<Extract<Found, Lack>>
 

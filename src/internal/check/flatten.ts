@@ -2,7 +2,7 @@
 import type * as Effect from "effect/Effect"
 import type { AnyLayer } from "../adapter/effect.ts"
 import type { WiringId } from "../model/wiring.ts"
-import type { Entry, Maybe, Reported, Undecided, Unlisted, Untyped, Wiring } from "./entries.ts"
+import type { AnyWiring, Entry, Maybe, Reported, Undecided, Unlisted, Untyped, Wiring } from "./entries.ts"
 import type { KeyOf } from "./keys.ts"
 import type { Tag } from "./needs.ts"
 import type { AnyIncludes, Nodes, Of, Providing } from "./nodes.ts"
@@ -102,3 +102,11 @@ type Mistake<Listed> = Listed extends Entry
 export interface NotInferred extends ReadonlyArray<Entry> {
   readonly "~notInferred"?: never
 }
+
+/** The same for one entry. */
+export interface EntryNotInferred extends AnyWiring {
+  readonly "~notInferred"?: never
+}
+
+/** `Faults`, but none in that first pass. */
+export type OnceInferred<Argument, Faults> = "~notInferred" extends keyof Argument ? never : Faults

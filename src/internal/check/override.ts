@@ -20,7 +20,7 @@ import type {
 import type { InBranch, Rebuilt, WithEntries } from "./rewrite.ts"
 import type { DeepNodes, Scopes } from "./scopes.ts"
 import type { Say } from "./sentence.ts"
-import type { Ambient, Plain, Wraps } from "./traits.ts"
+import type { Ambient, Only, Plain, Wraps } from "./traits.ts"
 import type { Obstacles } from "./unchecked.ts"
 import type { Concat, Tuple } from "./union.ts"
 
@@ -88,7 +88,7 @@ type Placed<Entries, Overrides, Hits, At> = Concat<{
     Entries,
     Of<Hit<Hits, Of<NodeOf<Overrides[Index]>, "keys">>, "at">
   > extends [At]
-    ? [Here<Overrides[Index], NodeOf<Overrides[Index]>, Hits>]
+    ? [Here<NodeOf<Overrides[Index]>, Hits>]
     : []
 }>
 
@@ -99,12 +99,16 @@ type FirstOf<Entries, Ats> = [Ats] extends [never]
     ? [First]
     : undefined
 
-/** An override of an ambient provider is ambient too. */
-type Here<Override, N, Hits, Kept = Extract<Of<Hit<Hits, Of<N, "keys">>, "traits">, Ambient>> = [
-  Override,
-] extends [AnyProvider]
-  ? Rebuilt<N, Within<Of<N, "provides">, Of<Hits, "keys">>, Of<N, "traits"> | Kept>
-  : Provider<Within<Of<N, "provides">, Of<Hits, "keys">>, never, never, string, Kept>
+/** An override of an ambient provider is ambient too. A plain one has been built by then, and stands as a value. */
+type Here<
+  N,
+  Hits,
+  Kept = Extract<Of<Hit<Hits, Of<N, "keys">>, "traits">, Ambient>,
+  Provides = Within<Of<N, "provides">, Of<Hits, "keys">>,
+> =
+  Plain extends Of<N, "traits">
+    ? Provider<Provides, never, never, Of<N, "name">, Kept | Extract<Of<N, "traits">, Only<unknown>>>
+    : Rebuilt<N, Provides, Of<N, "traits"> | Kept>
 
 /**
  * What cannot be checked stays in the result, and is reported where that is checked.
@@ -116,13 +120,16 @@ export type OverrideFaults<Entries, Overrides> = [Obstacles<Entries> | Obstacles
 
 type Misfits<New, Old, Sure> =
   | Unfit<New, Extract<Lacking<Sure, Plain | AnyIncludes>, { readonly provides: never }>>
-  | NothingOverridden<KeyOfExact<Exclude<Exact<Of<Providing<New>, "provides">>, Exact<Of<Old, "provides">>>>>
+  | NothingOverridden<
+      KeyOfExact<Exclude<Exact<Of<Providing<New>, "provides">>, Exact<Of<Old, "provides">>>>,
+      Plain extends Of<Old, "traits"> ? "; if a plain layer seals it, use Wiring.swap on that layer" : ""
+    >
   | Unsure<Exclude<Extract<Of<Providing<New>, "keys">, Of<Old, "keys">>, Of<Sure, "keys">>, Old>
   | FromPlain<Extract<Of<With<Old, Plain>, "keys">, Of<New, "keys">>>
   | NewErrors<ChildrenOf<Old>, Lacking<New, Plain>>
 
-export type NothingOverridden<Key> = Key extends unknown
-  ? Say<[Key, " is overridden, but the wiring does not provide it"]>
+export type NothingOverridden<Key, Advice = ""> = Key extends unknown
+  ? Say<[Key, " is overridden, but the wiring does not provide it", Advice]>
   : never
 
 /** Services that the wiring only wraps, or provides under a condition. */

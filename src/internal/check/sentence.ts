@@ -63,7 +63,7 @@ export type Guarded<Faults, Argument> = [Faults] extends [never]
 type Printed<Faults, Texts = Extract<Faults, string>> = [Texts] extends [never]
   ? Bare<Faults>
   : IsMany<Faults> extends true
-    ? Sentences<Bare<Exclude<Faults, string>>, Joined<Texts>>
+    ? Sentences<Bare<Exclude<Faults, string>>, Joined<Texts, " | ">>
     : Bare<Faults>
 
 type Sentences<Tuples, Text> = { readonly [Each in Text & string]: Tuples }
@@ -71,9 +71,11 @@ type Sentences<Tuples, Text> = { readonly [Each in Text & string]: Tuples }
 /** Drops an alias, which would be printed in place of the sentences, and keeps inference out of `Faults`. */
 type Bare<Faults> = [Faults] extends [infer Each] ? (Each extends unknown ? [Each] : never)[0] : never
 
-/** `"a" | "b"` gives `"a | b"`. It stops after fifty. */
-type Joined<Texts, Done extends string = "", Left = Fifty, Last = OneOf<Texts>> = [Texts] extends [never]
+/** `"a" | "b"` and `", "` give `"a, b"`. It stops after fifty. */
+export type Joined<Texts, By extends string, Done extends string = "", Left = Fifty, Last = OneOf<Texts>> = [
+  Texts,
+] extends [never]
   ? Done
   : Left extends `.${infer Less}`
-    ? Joined<Exclude<Texts, Last>, Done extends "" ? Last & string : `${Last & string} | ${Done}`, Less>
-    : `${Done} | and more`
+    ? Joined<Exclude<Texts, Last>, By, Done extends "" ? Last & string : `${Last & string}${By}${Done}`, Less>
+    : `${Done}${By}and more`

@@ -179,12 +179,12 @@ type Redefined<Each, Taken, Replacement> = Each extends Definition
     >
   : never
 
-/** `[a, b]` with `[c]` taken out gives `"a layer is swapped, but the wiring does not list it"`. */
+/** `[a, b]` with `[c]` taken out gives `"a layer is swapped, but the wiring does not list it; …"`. */
 export type SwapFaults<Entries, Taken, Given, Replacement = PutIn<Taken, Given>> = [
   Obstacles<Entries> | Obstacles<Taken>,
 ] extends [never]
   ? [Matches<Entries, Taken, Conditional>] extends [never]
-    ? "a layer is swapped, but the wiring does not list it"
+    ? "a layer is swapped, but the wiring does not list it; if it is sealed, swap it in the result of Wiring.toLayer"
     : | Or<
           true extends IsUnclear<Entries, Taken, Replacement> ? Unlike<Taken, Replacement> : never,
           NewErrors<ChildrenOf<Scopes<Entries>["nodes"]>, Taken, Scopes<Replacement>["nodes"]>

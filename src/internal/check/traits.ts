@@ -35,6 +35,11 @@ export interface Plain {
   readonly plain: true
 }
 
+/** Stands for a second value that a lifetime is given under one tag. */
+export interface GivenAgain {
+  readonly givenAgain: true
+}
+
 /** Needs every service whose key starts with `Prefix`. */
 export interface Gathers<Prefix> {
   readonly gathers: Prefix

@@ -8,17 +8,21 @@ import { type ConfigError, makeTag } from "../adapter/effect.ts"
 import { checkDeadlines } from "../build/application.ts"
 import { toLayer as build } from "../build/layer.ts"
 import type { AnyWiring } from "../check/entries.ts"
+import type { Tag } from "../check/needs.ts"
 import { typed } from "../model/cast.ts"
 import { CurrentKey, EnvironmentsId } from "../model/environment.ts"
 import { errorClass, type ErrorClass } from "../model/fault.ts"
+import { checkTags, none } from "../model/node.ts"
 import type { Boundary, Deadlines } from "../model/options.ts"
 import { notOneOf, pickName } from "../model/pick.ts"
-import { checkEntries } from "../model/wiring.ts"
+import { checkEntries, toWiring, wiringOf } from "../model/wiring.ts"
 
-/** A set of named wirings, each of which is closed and has been checked. */
-export interface Environments<out Wirings = Readonly<Record<string, AnyWiring>>> {
+/** A set of named wirings. Each has been checked, and leaves nothing but `Needs` to the caller. */
+export interface Environments<out Wirings = Readonly<Record<string, AnyWiring>>, out Needs = never> {
   readonly [EnvironmentsId]: typeof EnvironmentsId
+  /** An environment that was given as a layer is here as a wiring of that one layer. */
   readonly wirings: Wirings
+  readonly needs: ReadonlyArray<Tag<Needs>>
 }
 
 const Current = /* @__PURE__ */ makeTag<unknown, { name: string; wiring: unknown }>(CurrentKey)
@@ -43,9 +47,15 @@ export type Selection<Name> =
       readonly name?: undefined
     }
 
-export const make = <T>(wirings: unknown): T => {
-  checkEntries(Object.values(typed(wirings)))
-  return typed({ [EnvironmentsId]: EnvironmentsId, wirings: { ...typed<object>(wirings) } })
+export const make = <T>(entries: unknown, options?: Pick<Boundary, "needs">): T => {
+  const named = Object.entries<unknown>(typed(entries))
+  checkEntries(named.map(([, entry]) => entry))
+  const wirings = named.map(([name, entry]) => [
+    name,
+    wiringOf(entry) ? entry : toWiring({ entries: [entry] }),
+  ])
+  const needs = checkTags(options?.needs ?? none)
+  return typed({ [EnvironmentsId]: EnvironmentsId, wirings: Object.fromEntries(wirings), needs })
 }
 
 export const toLayer = <L>(self: unknown, selection: unknown, options?: Boundary & Deadlines): L => {
@@ -61,7 +71,7 @@ export const provide = <T>(
 ): T => typed(Effect.provide(Effect.scoped(program), toLayer<Layer.Layer<never>>(self, selection, options)))
 
 const selected = (
-  { wirings }: Environments,
+  { wirings, needs }: Environments,
   selection: Selection<string>,
   options: Boundary & Deadlines,
 ): Layer.Layer<never, unknown> =>
@@ -72,7 +82,7 @@ const selected = (
     ),
     (context) => {
       const { name, wiring } = Context.get(context, Current)
-      const layer = build([wiring], { ...options, needs: [Current], environment: name })
+      const layer = build([wiring], { ...options, needs: [Current, ...needs], environment: name })
       return Layer.provideMerge(layer, Layer.succeedContext(context))
     },
   )

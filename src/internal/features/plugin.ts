@@ -85,6 +85,11 @@ export const loadPlugin = <Shape>(
     })
     const isModule = Schema.is(Schema.Struct({ contract: Schema.Number, default: Schema.Unknown }))(exported)
     const node = isModule && nodeOf(exported.default)
+    if (isModule && Layer.isLayer(exported.default) && (!node || node.kind === "plain"))
+      return yield* refusal(
+        "NotAPlugin",
+        "exports a plain layer as its default; declare it with Provider.fromLayer",
+      )
     if (!isModule || !node) {
       return yield* refusal("NotAPlugin", "must export a provider as its default, and a number as `contract`")
     }

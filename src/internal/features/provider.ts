@@ -20,11 +20,24 @@ import {
 } from "../model/node.ts"
 import { toProvider } from "./carrier.ts"
 
-/** A copy of a provider with some of its node changed. Where both are used, they are one instance. */
-export const change = <P>(provider: unknown, changes: Partial<Node>): P => {
-  const node = nodeOf(provider)
-  if (!node) throw new TypeError("Expected a provider; declare a plain layer with Provider.fromLayer first")
-  return toProvider({ ...node, layer: node.layer ?? typed(provider), ...changes })
+/**
+ * A copy of a provider or a plain layer, with some of its node changed. Where both are used, they are one instance.
+ * `caller` is the public function, for the error.
+ */
+export const change = <P>(caller: string, entry: unknown, changes: Partial<Node>): P => {
+  if (!Layer.isLayer(entry))
+    throw new TypeError(`${caller} takes a layer or a provider, got ${describeValue(entry)}`)
+  const node = nodeOf(entry) ?? makeNode("plain", none, none, noBody)
+  return toProvider({ ...node, layer: node.layer ?? typed(entry), ...changes })
+}
+
+/** The planner must know what a default provides before anything is built, and a plain layer does not tell. */
+export const asDefault = <P>(entry: unknown): P => {
+  const node = nodeOf(entry)
+  if (!node || (node.kind === "plain" && !node.ambient))
+    throw new TypeError("only a provider can be a default; declare a plain layer with Provider.fromLayer")
+  if (node.role === "wrapper") throw new TypeError("a wrapper cannot be a default")
+  return change("Provider.asDefault", entry, { role: "default" })
 }
 
 /** A node for `tags`, whose body is called with the record `needs` filled in. */
@@ -110,9 +123,4 @@ export const alias = <P>(tag: AnyTag, target: AnyTag): P =>
 export const optional = <N>(tag: AnyTag): N => toNeed({ absent: Option.none, ...mapped(tag, Option.some) })
 export const view = <N>(tag: AnyTag, toView: (service: never, consumer: string) => unknown): N =>
   toNeed(mapped(tag, typed(toView)))
-export const ambient = <P>(entry: unknown): P => {
-  if (nodeOf(entry)) return change(entry, { ambient: true })
-  if (!Layer.isLayer(entry))
-    throw new TypeError(`Provider.ambient takes a layer or a provider, got ${describeValue(entry)}`)
-  return toProvider({ ...makeNode("plain", none, none, noBody, typed(entry)), ambient: true })
-}
+export const ambient = <P>(entry: unknown): P => change("Provider.ambient", entry, { ambient: true })

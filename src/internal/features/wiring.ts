@@ -34,7 +34,10 @@ export const swap = <Result>(...given: ReadonlyArray<unknown>): Result => {
 }
 
 const isOptions = (value: unknown): boolean =>
-  typeof value === "object" && value !== null && Object.keys(value).every((key) => key === "later") && !isEntry(value)
+  typeof value === "object" &&
+  value !== null &&
+  Object.keys(value).every((key) => key === "later") &&
+  !isEntry(value)
 
 const swapIn = (self: unknown, taken: unknown, replacement: unknown, options: SwapOptions): unknown => {
   checkEntries([self, taken, replacement])

@@ -86,20 +86,72 @@ export const plainMember = (key: string): Fault =>
     key,
   )
 
-export const duplicate = (key: string, names: ReadonlyArray<string | undefined> = [], where = ""): Fault => {
+/** `Wiring.override` refuses to replace a plain layer, so the `cure` for one is `Wiring.swap`. */
+export const duplicate = (
+  key: string,
+  names: ReadonlyArray<string | undefined> = [],
+  where = "",
+  cure: "override" | "swap" = "override",
+): Fault => {
   const listed = names.some(Boolean) ? ` (${names.map((name) => name ?? "unnamed").join(", ")})` : ""
   return fault(
     "duplicate",
-    `${key} has more than one provider; remove one, or use Wiring.override${listed}${where}`,
+    `${key} has more than one provider; remove one, or use Wiring.${cure}${listed}${where}`,
     key,
   )
 }
 
-export const outOfOrder = (consumer: string, key: string): Fault =>
-  fault("order", `${consumer} needs ${key}, which is listed after it or has no provider`, key)
+export const plainDuplicate = (key: string): Fault => duplicate(key, [], "", "swap")
+
+export const defaultAgainstPlain = (key: string): Fault =>
+  fault(
+    "duplicate",
+    `${key} has a default, which cannot give way to a plain layer; declare that with Provider.fromLayer`,
+    key,
+  )
+
+export const givenTwice = (key: string, where: string): Fault =>
+  fault(
+    "duplicate",
+    `${key} is given twice${where}; give each value a tag of its own with Qualifier.make`,
+    key,
+  )
+
+/** `through` is the service that the consumer asked for, if that has a provider which waits for `key`. */
+export const outOfOrder = (consumer: string, key: string, through?: string): Fault =>
+  fault(
+    "order",
+    `${consumer} needs ${key}, which is listed after it or has no provider${through ? ` (needed through ${through})` : ""}`,
+    key,
+  )
+
+export const ambientWithNeeds = (key: string): Fault =>
+  fault(
+    "order",
+    `${key} is needed by a plain layer that is made ambient; declare the layer with Provider.fromLayer`,
+    key,
+  )
+
+export const notInLayer = (key: string): Fault =>
+  fault("missing", `${key} is in \`provides\`, but is not provided by the layer`, key)
+
+export const notInMock = (key: string): Fault =>
+  fault(
+    "missing",
+    `${key} is provided by the swapped layer, but not by its mock; add it to the mock with Layer.merge`,
+    key,
+  )
 
 export const nothingOverridden = (key: string): Fault =>
   fault("override", `${key} is overridden, but the wiring does not provide it`, key)
+
+/** The same where the wiring lists plain layers, of which only the compiler knows what they provide. */
+export const nothingDeclared = (key: string): Fault =>
+  fault(
+    "override",
+    `${key} is overridden, but no declared provider has it; if it comes from a plain layer, use Wiring.swap`,
+    key,
+  )
 
 export const overrideWithNeeds = (key: string): Fault =>
   fault(

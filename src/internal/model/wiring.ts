@@ -37,7 +37,8 @@ const notALayer = (): never => {
 /** The value that users hold. Its type is whatever the caller declares. */
 export const toWiring = <W>(wiring: Wiring): W => typed({ __proto__: prototype, [WiringId]: wiring })
 
-export const isEntry = (value: unknown): boolean => !!nodeOf(value) || !!wiringOf(value) || Layer.isLayer(value)
+export const isEntry = (value: unknown): boolean =>
+  !!nodeOf(value) || !!wiringOf(value) || Layer.isLayer(value)
 
 /** Throws unless every entry can be listed in a wiring, while the caller is still on the stack. */
 export const checkEntries = (entries: ReadonlyArray<unknown>): ReadonlyArray<unknown> => {
@@ -49,7 +50,9 @@ export const checkEntries = (entries: ReadonlyArray<unknown>): ReadonlyArray<unk
 }
 
 const describeEntry = (entry: unknown): string => {
+  if (entry === false) return "false; write `flag ? entry : Wiring.make()`"
   if (Object(entry) !== entry) return describeValue(entry)
+  if (entry instanceof Promise) return "a promise; await it first"
   if (Array.isArray(entry)) return "an array; spread it"
   const { key } = typed<{ key?: unknown }>(entry)
   if (typeof key === "string")

@@ -1,5 +1,5 @@
 /** One name stands for one provider, in each room. */
-import { duplicate, type Fault, fault, inLifetime } from "../model/fault.ts"
+import { duplicate, type Fault, fault, givenTwice, inLifetime } from "../model/fault.ts"
 import { type Level, makeSlot } from "./level.ts"
 import { ownKeys, report } from "./listed.ts"
 import { exposes, type Room, type Slot, type Step } from "./step.ts"
@@ -57,6 +57,7 @@ const providerOf = (slot: Slot): Step | undefined =>
 const sentence = (level: Level, key: string, slots: Array<Slot>, steps: Array<Step | undefined>): Fault => {
   const modules = slots.map((slot, index) => steps[index]?.module ?? slot.room?.name)
   const where = inLifetime(level.lifetime)
+  if (slots.filter((slot) => slot.step?.node.kind === "given").length > 1) return givenTwice(key, where)
   if (modules.some(Boolean)) {
     const places = modules.map((module) => (module ? `in ${module}` : "outside any module"))
     return fault("duplicate", `${key} has more than one provider (${places.join(", ")})${where}`, key)
@@ -70,5 +71,6 @@ const sentence = (level: Level, key: string, slots: Array<Slot>, steps: Array<St
     : second && first!.source !== second.source && own.some(({ provides }) => provides.length > 1)
       ? "; to take only some of a layer's services, list it in Module.make with `exposes`"
       : ""
-  return duplicate(key, names, where + hint)
+  const hasPlain = steps.some((step) => step?.node.kind === "plain")
+  return duplicate(key, names, where + hint, hasPlain ? "swap" : "override")
 }

@@ -1,6 +1,6 @@
 /** `Wiring.override`: puts a provider in the place of whichever provides the same service. */
-import { fault, nothingOverridden } from "../model/fault.ts"
-import { makeNode, none } from "../model/node.ts"
+import { fault, nothingDeclared, nothingOverridden } from "../model/fault.ts"
+import { labelOf, makeNode, none } from "../model/node.ts"
 import type { Wiring } from "../model/wiring.ts"
 import { entriesIn, type Item, type Listed, type Notes, ownKeys, report } from "./listed.ts"
 import { rewrite } from "./rewrite.ts"
@@ -14,6 +14,8 @@ export const override = (
   const overrides = entriesIn(mocks).flatMap((listed) =>
     listed.node.kind === "plain" ? valuesOf(listed, notes) : listed,
   )
+  for (const listed of overrides)
+    if (listed.node.role === "wrapper") report(notes, noOverride(listed), listed)
   const overridden = new Set(overrides.flatMap((listed) => listed.provides))
   const unused = new Set(overridden)
   const hitsOf = (item: Item): ReadonlyArray<string> =>
@@ -39,15 +41,22 @@ export const override = (
   }
 
   const result = rewrite(items, by, change, () => unused.clear())
+  const unprovided = hasOpaque(items) ? nothingDeclared : nothingOverridden
   for (const mock of overrides) {
     // A layer may put out more than its type says, so one of a plain layer's services is enough.
     const tookEffect = overrides.some((each) => each.source === mock.source && !unused.has(each.provides[0]!))
     const lenient = tookEffect && notes.built?.has(mock.source)
-    for (const key of mock.provides)
-      if (unused.has(key) && !lenient) report(notes, nothingOverridden(key), mock)
+    for (const key of mock.provides) if (unused.has(key) && !lenient) report(notes, unprovided(key), mock)
   }
   return result
 }
+
+/** Whether there is an entry, on any level, of which only building it tells what it provides. */
+const hasOpaque = (items: ReadonlyArray<Item>): boolean =>
+  entriesIn(items).some(({ opaque, children }) => opaque || children.some(hasOpaque))
+
+const noOverride = ({ node }: Listed) =>
+  fault("override", `${labelOf(node)} is no override; list it with Wiring.make`, ...node.provides)
 
 const stillBuilt = (key: string) =>
   fault("override", `${key} comes from a plain layer, which would still be built; use Wiring.swap`, key)
@@ -78,7 +87,8 @@ const valuesOf = (mock: Listed, notes: Notes): Array<Listed> => {
   const services = notes.built?.get(layer)
   if (!services && mock.opaque) notes.unbuilt.add(layer)
   return [...(services?.keys() ?? mock.provides)].map((key) => {
-    const node = { ...makeNode("sync", [{ key }], none, () => services?.get(key)), name: mock.node.name }
+    const { name, only } = mock.node
+    const node = { ...makeNode("sync", [{ key }], none, () => services?.get(key)), name, only }
     return { ...mock, node, provides: node.provides, opaque: false }
   })
 }

@@ -63,9 +63,15 @@ export const swap = (
   }
 
   const swapped = rewrite(items, by, change, () => (found = true))
-  if (!found) report(notes, fault("override", "a layer is swapped, but the wiring does not list it"))
+  if (!found) report(notes, notListed())
   return swapped
 }
+
+const notListed = () =>
+  fault(
+    "override",
+    "a layer is swapped, but the wiring does not list it; if it is sealed, swap it in the result of Wiring.toLayer",
+  )
 
 /** What takes an ambient entry's place is ambient too, unless it says itself which of its entries are. */
 const asAmbient = (items: Array<Item>): Array<Item> =>

@@ -83,8 +83,9 @@ export const compare = async (
       .traced()
       .filter((span) => !cutShort || ![...parts.map(({ name }) => name), "look"].includes(span))
       .toSorted()
-  // The warning of a setting that a provider misses is the one line that a wiring may add.
-  const linesIn = ({ logged }: Observer) => logged.filter((line) => !line.includes("Provider.ambient"))
+  // A wiring may add two warnings: of a setting that a provider misses, and of a reference that two plain layers set.
+  const linesIn = ({ logged }: Observer) =>
+    logged.filter((line) => !line.includes("Provider.ambient") && !line.startsWith("level comes from two"))
 
   const found = [...ofProgram, ...ofParts, ...differing("the log", linesIn(hand), linesIn(wired))]
   if (found.length > 0) return [...new Set(found)]

@@ -14,7 +14,7 @@ const sentences: Record<Fault["kind"], string> = {
   order: `needs (?:a wrapper of )?${key}, which is listed after it`,
   captive: String.raw`needs ${key} \(\w+\), which ends sooner`,
   environment: `(?:a provider|${key}) is for \\w+ only, but \\w+ lists it`,
-  "override of nothing": `${key} is overridden, but the wiring does not provide it`,
+  "override of nothing": `${key} is overridden, but (?:the wiring does not provide it|no declared provider has it)`,
   "override of a plain layer": `${key} comes from a plain layer, which would still be built`,
   "plain override with needs": `the override of ${key} is a plain layer with needs of its own`,
   "swap of nothing": "a layer is swapped, but the wiring does not list it",

@@ -61,7 +61,7 @@ export const withoutMemoMap = (built: Context.Context<never>): Context.Context<n
 
 /** The layer that `build` builds, once in each memo map. It leaves the context as it finds it, with its `Scope`. */
 export const fromBuild = (build: Build): Untyped => {
-  const layer = Layer.flatMap(Layer.context<never>(), (context) =>
+  const layer: Untyped = Layer.flatMap(Layer.context<never>(), (context) =>
     Layer.scopedContext(
       Effect.flatMap(Effect.scope, (scope) =>
         Effect.mapInputContext(build(Context.get(context, Layer.CurrentMemoMap), scope), () => context),
@@ -72,8 +72,7 @@ export const fromBuild = (build: Build): Untyped => {
 }
 
 /** Effect 3 would memoize the object that has the members, so they lead on to `layer`. It memoizes none that is fresh. */
-export const aliasOf = (layer: Untyped): Untyped =>
-  isFresh(layer) ? layer : Layer.suspend(() => layer)
+export const aliasOf = (layer: Untyped): Untyped => (isFresh(layer) ? layer : Layer.suspend(() => layer))
 
 export const layerOfLayers = (build: Effect.Effect<Context.Context<never>, unknown, Scope.Scope>): Untyped =>
   Layer.scopedContext(build)
