@@ -171,6 +171,18 @@ difference("A start that is interrupted, or that waits for ten seconds, logs a w
   ).toEqual(["Db has been starting for 10 seconds", "The start was interrupted while it waited for Db"])
 })
 
+difference("Two plain layers that set one reference of your own log a warning", async () => {
+  const logs = recordedLogs()
+  const levelIn = (App: Layer.Layer<never>) => runWith(Layer.provide(App, logs.layer), Level)
+  const [First, Second] = [Layer.succeed(Level, "first"), Layer.succeed(Level, "second")]
+  expect(await levelIn(byHand(First, Second))).toBe("second")
+  expect(await levelIn(unchecked(Wiring.make(Provider.value(Level, "first"), Second)))).toBe("second")
+  expect(await levelIn(unchecked(Wiring.make(First, Provider.value(Level, "second"))))).toBe("second")
+  expect(logs.lines).toEqual([])
+  expect(await levelIn(unchecked(Wiring.make(First, Second)))).toBe("second")
+  expect(logs.lines).toEqual([expect.stringContaining("Level comes from two plain layers")])
+})
+
 difference("A listed layer is the wiring's own, and is built again if it is also used outside", async () => {
   expect(await linesOf(byHand(RepoSealed, DbLive))).toEqual(once)
   expect(await linesOf(byHand(RepoSealed, Wiring.toLayer(Wiring.make(DbLive))))).toEqual(twice)

@@ -21,6 +21,15 @@ export const environments = Environment.make({
 })
 export const Mocked = Wiring.swap(Wiring.make(DbLocal, RepoSealed, CacheSealed), DbLocal, Layer.sync(Db, () => ""))
 throw new Error("It ran")`,
+  "ordinary.ts": `const Named = DbTest.pipe(Provider.named("Memory"))
+export const environments = Environment.make(
+  { production: Layer.provide(RepoLive, DbLive), test: Wiring.make(Named, RepoLive) },
+  { needs: [Url] },
+)
+export const Swapped = RepoSealed.pipe(Wiring.swap(DbLocal, DbTest))
+export const Piped = Wiring.make(DbLocal, RepoLive).pipe(Wiring.swap(DbLocal, DbTest))
+export const Lone = Wiring.toLayer(DbLive, { needs: [Url] })
+throw new Error("It ran")`,
   "modules.ts": `const Storage = Module.make("Storage", { wiring: Wiring.make(UrlLive, DbLive, RepoLive), exposes: [Repo] })
 const Web = Module.make("Web", {
   wiring: Wiring.make(Storage, MailLive, Provider.fromLayer(ApiLive, { provides: [Api], needs: [Repo, Mail] })),
@@ -36,6 +45,30 @@ describe.each(versions)("on Effect %i", (effect) => {
   const project = makeProject(effect, files)
   afterAll(() => project.remove())
   const lines = async (line: string) => (await command(project, line)).text.split("\n")
+
+  test("environments of layers are read with their needs", async () => {
+    expect((await lines("graph ordinary.ts#environments")).slice(0, 4)).toEqual([
+      "production: 3 services",
+      "Repo = Layer.provide(RepoLive, DbLive) (ordinary.ts:4)  [no provider needs it]",
+      "├─ Url (from outside)",
+      "└─ (seals) Db = DbLive (layers.ts:4)  [sealed]",
+    ])
+    expect(await lines("check ordinary.ts")).toEqual(["0 faults and 0 warnings in 2 services"])
+  })
+
+  test("a swapped layer is drawn whole, and a piped swap in a wiring is carried out", async () => {
+    expect(await lines("graph ordinary.ts#Swapped")).toEqual([
+      "1 service",
+      "Repo = Swapped (ordinary.ts:7)  [a root]",
+    ])
+    expect(await lines("graph ordinary.ts#Piped")).toContain(
+      "└─ Db = DbTest (layers.ts:5)  [overrides DbLocal]",
+    )
+  })
+
+  test("a layer that is given to Wiring.toLayer is read as a wiring", async () => {
+    expect(await lines("graph ordinary.ts#Lone")).toContain("└─ Url (from outside)")
+  })
 
   test("a layer that is wired by hand is drawn with the name and place of each part", async () => {
     expect(await lines("graph hand.ts#AppLayer")).toEqual([

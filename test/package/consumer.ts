@@ -69,6 +69,8 @@ export const expectSmoke = (output: string): void =>
     modules: ["private", "memory"],
     mockedInModule: "mock",
     sealed: "swapped",
+    swapped: "by hand",
+    ofLayers: "kept",
     startTimeout: true,
     stopTimeout: [expect.stringContaining("Db")],
     described: 2,

@@ -45,6 +45,20 @@ const files = {
     'Effect.runSync(Effect.provide(S1, Environment.toLayer(all, { name: "a" })))',
     "Effect.runSync(Effect.provide(S1, Wiring.toLayer(Base)))",
   ),
+  "shared.ts": file(
+    'const Base = Wiring.make(Provider.value(S0, ""), Provider.named("Other")(Provider.value(S0, "")))',
+    'Environment.make({ development: Base, staging: Wiring.make(Base, Layer.succeed(S1, "")), production: Base, test: Layer.empty })',
+  ),
+  "piped.ts": file(
+    `const Real = ${plain(1, 0)}`,
+    `const App = Layer.provide(${plain(2, 1)}, Real)`,
+    'App.pipe(Wiring.swap(Real, Real), Wiring.swap(Real, Layer.succeed(S3, "")), Layer.orDie)',
+  ),
+  "kept.ts": file(
+    `const Real = ${plain(1, 0)}`,
+    'const mocked = Wiring.swap(Real, Layer.succeed(S3, ""))',
+    "Real.pipe(mocked)",
+  ),
   "hover.ts": file(
     `const Inner = Module.make("Inner", { wiring: ${provider("S0", [])} })`,
     `export const shown: 0 = Module.make("Outer", { wiring: Wiring.make(Inner, ${provider("S1", ["S0"])}), exposes: [S1] })`,
@@ -65,6 +79,20 @@ describe.each(compilers)("TypeScript %s", (compiler) => {
   /** Over two sentences are printed whole on the second line. */
   const sentences = (path: keyof typeof files) =>
     /Property '"(.*)"' is missing/.exec(only(path))![1]!.split(" | ")
+
+  test("a fault that three environments share is said once, after their names", () => {
+    const [, names, sentence] = /of type '"(.*?): (.*)"'\.$/.exec(only("shared.ts"))!
+    expect(names!.split(", ").toSorted()).toEqual(["development", "production", "staging"])
+    expect(sentence).toBe(
+      "S0 has more than one provider; remove one, or use Wiring.override (unnamed, Other)",
+    )
+  })
+
+  test("a piped swap whose mock lacks a service is one line, and one that is kept for later is checked too", () => {
+    const sentence = "S1 is provided by the swapped layer, but not by its mock"
+    expect(only("piped.ts").split("\n")).toEqual([expect.stringContaining(sentence)])
+    expect(only("kept.ts")).toContain(sentence)
+  })
 
   test("nine services that twenty consumers lack are each named once", () => {
     expect(sentences("nine.ts").toSorted()).toEqual(

@@ -1,17 +1,21 @@
 /** The types that checked calls give. `npm run typecheck` makes these assertions. */
 import { Data, Effect, Layer } from "effect"
-import { Environment, Module, Provider, Wiring, Wrapper } from "effect-wiring"
+import { Environment, Lifetime, Module, Provider, Wiring, Wrapper } from "effect-wiring"
 import { expectTypeOf, test } from "vitest"
+import { functionStyle } from "../support/effect.ts"
 import {
   Db,
+  DbPlain,
   DbPostgres,
   fakeDb,
   Mail,
   MailSmtp,
   Repo,
+  RepoPlain,
   RepoSql,
   Settings,
   SettingsLocal,
+  SettingsPlain,
 } from "../support/services.ts"
 
 class Refused extends Data.TaggedError("Refused") {}
@@ -71,4 +75,50 @@ test("a shared module's wrapper does not show a service that is private to one o
   expectTypeOf(Wiring.toLayer(Wiring.make(Hidden, Tracing, SettingsLocal))).toEqualTypeOf<
     Layer.Layer<Settings>
   >()
+})
+
+test("a swapped layer gains its mock's errors, and those of its needs that the real layer did not have", () => {
+  const App = RepoPlain.pipe(Layer.provide(DbPlain), Layer.provide(SettingsPlain))
+  const Mock = Layer.effect(Db, Effect.andThen(Effect.all([Settings, Mail]), Effect.fail(new Refused())))
+  type Swapped = Layer.Layer<Repo, Refused, Mail>
+  const kept = Wiring.swap(DbPlain, Mock)
+  const helper = <A, E, R>(layer: Layer.Layer<A, E, R>) => layer.pipe(Wiring.swap(DbPlain, Mock))
+  expectTypeOf(Wiring.swap(App, DbPlain, Mock)).toEqualTypeOf<Swapped>()
+  expectTypeOf(Wiring.swap(App, DbPlain, Mock, { later: true })).toEqualTypeOf<Swapped>()
+  expectTypeOf(App.pipe(Wiring.swap(DbPlain, Mock))).toEqualTypeOf<Swapped>()
+  expectTypeOf(App.pipe(Wiring.swap(DbPlain, Mock, { later: true }))).toEqualTypeOf<Swapped>()
+  expectTypeOf(App.pipe(kept)).toEqualTypeOf<Swapped>()
+  expectTypeOf(helper(App)).toEqualTypeOf<Swapped>()
+  expectTypeOf(App.pipe(Wiring.swap(DbPlain, Layer.mock(Db, {})))).toEqualTypeOf<Layer.Layer<Repo>>()
+})
+
+test("both forms of a swap give the same wiring", () => {
+  const App = Wiring.make(SettingsPlain, DbPlain)
+  expectTypeOf(App.pipe(Wiring.swap(DbPlain, DbPostgres))).toEqualTypeOf(
+    Wiring.swap(App, DbPlain, DbPostgres),
+  )
+})
+
+test("what environments leave to the caller is needed by their layer and their program", () => {
+  const all = Environment.make({ test: Layer.succeed(Db, fakeDb), live: DbPlain }, { needs: [Settings] })
+  expectTypeOf(Environment.toLayer(all, { name: "live" })).toEqualTypeOf<
+    Layer.Layer<Db | Environment.Current, never, Settings>
+  >()
+  expectTypeOf(Environment.provide(Effect.asVoid(Db), all, { name: "live" })).toEqualTypeOf<
+    Effect.Effect<void, never, Settings>
+  >()
+})
+
+test("a plain layer stays plain when it is named, and a provider keeps its traits", () => {
+  expectTypeOf(Wiring.toLayer(Layer.succeed(Db, fakeDb))).toEqualTypeOf<Layer.Layer<Db>>()
+  expectTypeOf(DbPostgres.pipe(Provider.named("a"))).toEqualTypeOf<
+    Provider.Provider<Db, never, Settings, "a">
+  >()
+  expectTypeOf(DbPlain.pipe(Provider.named("a"))).not.toExtend<Provider.Provider<Db, never, Settings, "a">>()
+})
+
+test("a lifetime may be given two function-style tags of one type", () => {
+  const given = { from: functionStyle<Date>("from"), to: functionStyle<Date>("to") }
+  const Period = Lifetime.make("period", { given, wiring: Wiring.make() })
+  expectTypeOf(Wiring.toLayer(Wiring.make(Period.provider))).toExtend<Layer.Layer<never>>()
 })

@@ -2,6 +2,7 @@
 import { Effect, Layer } from "effect"
 import { Provider, Wiring } from "effect-wiring"
 import { expect, test } from "vitest"
+import { logTo } from "../support/effect.ts"
 import { failure } from "../support/run.ts"
 import { Db, DbPlain, fakeDb, Settings, SettingsLocal } from "../support/services.ts"
 
@@ -9,7 +10,7 @@ test("of two plain layers of one service, which only the compiler can tell from 
   const [first, second] = [{ ...fakeDb }, { ...fakeDb }]
   const layers: Array<Layer.Layer<never>> = [Layer.succeed(Db, first), Layer.succeed(Db, second)]
   const App = Wiring.toLayer(Wiring.make(layers[0]!, layers[1]!)) as Layer.Layer<Db>
-  expect(await Effect.runPromise(Effect.provide(Db, App))).toBe(second)
+  expect(await Effect.runPromise(Effect.provide(Db, Layer.provide(App, logTo([]))))).toBe(second)
 })
 
 test("a provider hidden by an annotation is caught when it is built", async () => {

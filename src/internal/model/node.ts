@@ -103,6 +103,12 @@ export const nodeOf = (entry: unknown): Node | undefined =>
   // Reading a property of any value but these two is safe, and only providers have this one.
   (entry as { readonly [NodeId]?: Node } | undefined | null)?.[NodeId]
 
+/** The layer or provider that `layer` declares or is a copy of, or else `layer` itself. */
+export const originalOf = (layer: UntypedLayer): UntypedLayer => {
+  const original = nodeOf(layer)?.layer
+  return original ? originalOf(original) : layer
+}
+
 export const keyOf = (tag: AnyTag): string => {
   const key = tag?.key
   if (typeof key === "string") return key

@@ -22,13 +22,16 @@ const hasUnusedSwap = ({ root, swaps }: Application) => {
   return swaps.some(({ real, later }) => !later && !used.includes(real))
 }
 
+/** Effect 3 numbers the fibers in an interruption. */
+const outcomeOf = (error: unknown) => String(error).replace(/fibers: .*/, "fibers")
+
 const differences = async (application: Application, join: Join = swappedIn): Promise<Array<string>> => {
   const swapped = await perform(application, join)
   if (hasUnusedSwap(application))
     return swapped.error instanceof Wiring.WiringError ? [] : ["a swap that reaches nothing is let through"]
   const hand = await perform(application, writtenInPlace)
   const [expected, actual] = [hand, swapped].map(({ lines, error }) =>
-    [...lines, `ends in ${error}`].join("; "),
+    [...lines, `ends in ${outcomeOf(error)}`].join("; "),
   )
   return expected === actual ? [] : [`in place: ${expected}`, `swapped:  ${actual}`]
 }

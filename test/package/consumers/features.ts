@@ -3,6 +3,7 @@ import { Effect, Layer } from "effect"
 import {
   Choice,
   Collection,
+  Environment,
   Events,
   Keyed,
   Lazy,
@@ -96,6 +97,12 @@ export const Unsealed = Wiring.swap(
   DbPlain,
   Layer.succeed(Db, dbOf("swapped")),
 )
+
+export const useMock = Wiring.swap(DbPlain, Layer.succeed(Db, dbOf("kept")), { later: true })
+export const ByHand = Layer.provide(RepoPlain, Layer.fresh(DbPlain))
+export const Swapped = ByHand.pipe(Wiring.swap(DbPlain, Layer.succeed(Db, dbOf("by hand"))))
+export const NamedPlain = RepoPlain.pipe(Provider.named("RepoPlain"), Environment.only("production"))
+export const OfLayers = Environment.make({ test: useMock(ByHand), production: NamedPlain }, { needs: [Db] })
 
 export const mocking = Wiring.withOverrides(Wiring.make(Repos))
 

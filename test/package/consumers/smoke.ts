@@ -56,6 +56,11 @@ const all = Effect.gen(function* () {
     modules: yield* Effect.provide(Effect.all([find, query]), Wiring.toLayer(features.Modular)),
     mockedInModule: yield* Effect.provide(find, features.mocking(Layer.succeed(Db, features.dbOf("mock")))),
     sealed: yield* Effect.provide(find, Wiring.toLayer(features.Unsealed)),
+    swapped: yield* Effect.provide(find, features.Swapped),
+    ofLayers: yield* Effect.provide(
+      Environment.provide(find, features.OfLayers, { name: "test" }),
+      features.DbPlain,
+    ),
     startTimeout: (yield* Effect.flip(Effect.scoped(Layer.build(late)))) instanceof Wiring.StartTimeout,
     stopTimeout: yield* stopLog,
     described: Wiring.describe(features.Declared).length,

@@ -8,7 +8,7 @@ import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import * as Memo from "../../adapter/memo/effect.ts"
 import { nothingSwapped, wiringError } from "../../model/fault.ts"
-import { nodeOf, none, type UntypedLayer } from "../../model/node.ts"
+import { nodeOf, none, originalOf, type UntypedLayer } from "../../model/node.ts"
 import type { SwapOptions } from "../../model/options.ts"
 import { Circles } from "./circles.ts"
 import { buildAt, checkPart, type LayerSwap, type Place, placeIn } from "./place.ts"
@@ -20,6 +20,7 @@ export const swapInLayer = (
   mock: UntypedLayer,
   { later = false }: SwapOptions,
 ): UntypedLayer => {
+  // A declared layer, or a copy of a provider, builds the original. So a swap of the original reaches them all.
   const real = originalOf(taken)
   if (!Memo.intercept(real, standInFor))
     throw new TypeError("Wiring.swap cannot replace a layer that is frozen; leave out Object.freeze")
@@ -37,12 +38,6 @@ export const swapInLayer = (
       })
     }),
   )
-}
-
-/** A declared layer, or a copy of a provider, builds the original. So a swap of the original reaches them all. */
-const originalOf = (layer: UntypedLayer): UntypedLayer => {
-  const original = nodeOf(layer)?.layer
-  return original ? originalOf(original) : layer
 }
 
 /** The top of a swapped layer, where its swap applies together with those around it. */

@@ -5,7 +5,7 @@ import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import * as Memo from "../../adapter/memo/effect.ts"
 import { Registries } from "../../build/registries.ts"
-import type { UntypedLayer } from "../../model/node.ts"
+import { originalOf, type UntypedLayer } from "../../model/node.ts"
 import { swapOf } from "../../model/swaps.ts"
 import { buildAt, checkPart, type Place, placeIn } from "./place.ts"
 
@@ -58,7 +58,7 @@ export class MockRouter implements Memo.Router {
   route(layer: UntypedLayer, scope: Scope.Scope): Memo.Built | Layer.MemoMap {
     const mock = mockOfWiring(this.wiring, this.#place, layer, scope)
     if (mock) return mock
-    const twin = this.#place.lifted.findLast(({ real }) => real === layer)?.twin
+    const twin = this.#place.lifted.findLast(({ real }) => real === originalOf(layer))?.twin
     return twin ? Memo.buildPart(twin, Memo.toMemoMap(this), scope) : this.#asked
   }
 }
