@@ -19,6 +19,9 @@ const App = Wiring.make(...storage(false), RepoLive, ClockLive, Request.provider
 console.log("loaded")
 await Effect.runPromise(Effect.provide(Effect.log("started"), Wiring.toLayer(App)))
 await Effect.runPromise(Effect.never)`,
+  "lone.ts": `import { Lifetime } from "effect-wiring"
+const Request = Lifetime.make("request", { wiring: RepoSealed.pipe(Wiring.swap(DbLocal, DbTest)) })
+export const Live = Wiring.toLayer(Request.provider)`,
   "untyped.ts": `const Loose = MailLive as Layer.Layer<Mail, never, any>
 export const Live = Wiring.toLayer(Wiring.make(Loose))`,
   "tuple.ts": `import { Context } from "effect"; interface Clock { readonly now: number }
@@ -53,6 +56,12 @@ test("a main file is imported without its start, and its plain layers get their 
        └─ app/Clock = ClockLive (main.ts:5)
     "
   `)
+})
+
+test("a layer that is given to Wiring.toLayer is found by importing too", () => {
+  const { stdout, ...rest } = command("graph lone.ts")
+  expect(rest).toEqual({ status: 0, stderr: "" })
+  expect(stdout).toMatch(/^2 services\nrequest lifetime = .*\n.*Repo = /)
 })
 
 test("each of 62 plain layers has its service, its name and its place", () => {

@@ -1,6 +1,7 @@
 /** Imports a file without what starts its application, and takes down where its values came from. */
 import { readFileSync, realpathSync } from "node:fs"
 import { dirname, join } from "node:path"
+import { asWiring } from "../../internal/model/wiring.ts"
 import { isFile } from "./files.ts"
 import { type Replacement, replaceFiles } from "./hooks.ts"
 import { type Exports, importFile } from "./importFile.ts"
@@ -66,7 +67,7 @@ export const evaluate = async (file: string, { names, files, wantsSites }: Reque
     },
     variable: (name: string, value: unknown) => variables.set(name, value),
     built: (name: string | undefined, source: unknown, options: unknown) =>
-      built.push({ name, source, options }),
+      built.push({ name, source: asWiring(source), options }),
   }
   Object.defineProperty(globalThis, witnessName, { value: witness })
   replaceFiles(replacements)

@@ -15,7 +15,7 @@ import { errorClass, type ErrorClass } from "../model/fault.ts"
 import { checkTags, none } from "../model/node.ts"
 import type { Boundary, Deadlines } from "../model/options.ts"
 import { notOneOf, pickName } from "../model/pick.ts"
-import { checkEntries, toWiring, wiringOf } from "../model/wiring.ts"
+import { asWiring, checkEntries } from "../model/wiring.ts"
 
 /** A set of named wirings. Each has been checked, and leaves nothing but `Needs` to the caller. */
 export interface Environments<out Wirings = Readonly<Record<string, AnyWiring>>, out Needs = never> {
@@ -50,10 +50,7 @@ export type Selection<Name> =
 export const make = <T>(entries: unknown, options?: Pick<Boundary, "needs">): T => {
   const named = Object.entries<unknown>(typed(entries))
   checkEntries(named.map(([, entry]) => entry))
-  const wirings = named.map(([name, entry]) => [
-    name,
-    wiringOf(entry) ? entry : toWiring({ entries: [entry] }),
-  ])
+  const wirings = named.map(([name, entry]) => [name, asWiring(entry)])
   const needs = checkTags(options?.needs ?? none)
   return typed({ [EnvironmentsId]: EnvironmentsId, wirings: Object.fromEntries(wirings), needs })
 }

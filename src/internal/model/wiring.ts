@@ -37,6 +37,10 @@ const notALayer = (): never => {
 /** The value that users hold. Its type is whatever the caller declares. */
 export const toWiring = <W>(wiring: Wiring): W => typed({ __proto__: prototype, [WiringId]: wiring })
 
+/** A layer counts as a wiring of that one layer. Any other value is given back as it is. */
+export const asWiring = (value: unknown): unknown =>
+  Layer.isLayer(value) ? toWiring({ entries: [value] }) : value
+
 export const isEntry = (value: unknown): boolean =>
   !!nodeOf(value) || !!wiringOf(value) || Layer.isLayer(value)
 
