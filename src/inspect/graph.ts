@@ -1,9 +1,8 @@
-import * as Layer from "effect/Layer"
 import type { AnyWiring, Entry } from "../internal/check/entries.ts"
 import type { Environments } from "../internal/features/environment.ts"
 import { CurrentKey, EnvironmentsId } from "../internal/model/environment.ts"
 import { type AnyTag, describeValue, keyOf } from "../internal/model/node.ts"
-import { toWiring, wiringOf } from "../internal/model/wiring.ts"
+import { asWiring, wiringOf } from "../internal/model/wiring.ts"
 import { plan } from "../internal/plan/plan.ts"
 import type { Inspection } from "./inspection.ts"
 import type { Graph } from "./model.ts"
@@ -45,11 +44,12 @@ export const graph = (source: Entry | Environments<unknown, unknown>, options: G
 
 /** As `graph`, with what the source says. */
 export const inspect = (
-  source: Entry | Environments<unknown, unknown>,
+  given: Entry | Environments<unknown, unknown>,
   options: GraphOptions,
   reading: Reading,
   identities: Identities,
 ): Array<Inspection> => {
+  const source = asWiring(given)
   const roots = options.roots?.map(toTag)
   const outside = [...(options.needs?.map(toTag) ?? []), ...(isEnvironments(source) ? source.needs : [])]
   const read = (wiring: AnyWiring, environment: string | undefined, hasCurrent: boolean): Inspection => {
@@ -57,7 +57,6 @@ export const inspect = (
     return inspectPlanned(wiring, { roots, needs, environment }, reading, identities)
   }
 
-  if (Layer.isLayer(source)) return inspect(toWiring({ entries: [source] }), options, reading, identities)
   // A wiring on its own may be that of an environment, which has `Environment.Current` without listing it.
   if (isWiring(source)) return [read(source, options.environment, !listsCurrent(source))]
   if (!isEnvironments(source)) {

@@ -117,8 +117,24 @@ test("a plain layer stays plain when it is named, and a provider keeps its trait
   expectTypeOf(DbPlain.pipe(Provider.named("a"))).not.toExtend<Provider.Provider<Db, never, Settings, "a">>()
 })
 
-test("a lifetime may be given two function-style tags of one type", () => {
+test("a lifetime may be given two function-style tags of one type, or a record of unknown fields", () => {
   const given = { from: functionStyle<Date>("from"), to: functionStyle<Date>("to") }
   const Period = Lifetime.make("period", { given, wiring: Wiring.make() })
-  expectTypeOf(Wiring.toLayer(Wiring.make(Period.provider))).toExtend<Layer.Layer<never>>()
+  const some: Record<string, typeof Mail> = { mail: Mail }
+  const Job = Lifetime.make("job", { given: some, wiring: Wiring.make() })
+  expectTypeOf(Wiring.toLayer(Wiring.make(Period.provider, Job.provider))).toExtend<Layer.Layer<never>>()
+})
+
+test("helpers that are generic in a provider keep all that its type says", () => {
+  const named = <A, E, R, Traits>(self: Provider.Provider<A, E, R, string, Traits>) =>
+    self.pipe(Provider.named("a"))
+  const only = <A, E, R, Name, Traits>(self: Provider.Provider<A, E, R, Name, Traits>) =>
+    Environment.only("test")(self)
+  const ambient = <A, E, R, Name, Traits>(self: Provider.Provider<A, E, R, Name, Traits>) =>
+    Provider.ambient(self)
+  const yielding = <A, E, R>(self: Provider.Provider<A, E, R>) => self.pipe(Provider.asDefault)
+  expectTypeOf(named(DbPostgres)).toEqualTypeOf(DbPostgres.pipe(Provider.named("a")))
+  expectTypeOf(only(DbPostgres)).toEqualTypeOf(DbPostgres.pipe(Environment.only("test")))
+  expectTypeOf(ambient(DbPostgres)).toEqualTypeOf(Provider.ambient(DbPostgres))
+  expectTypeOf(yielding(DbPostgres)).toEqualTypeOf(Provider.asDefault(DbPostgres))
 })

@@ -4,10 +4,10 @@ import type { AnyLayer } from "../adapter/effect.ts"
 import type { NodeId } from "../model/node.ts"
 import type { AnyProvider, Provider } from "./entries.ts"
 import type { KeyOf } from "./keys.ts"
-import type { Nodes, Of } from "./nodes.ts"
+import type { AnyNode, Nodes, Of } from "./nodes.ts"
 import type { Scopes } from "./scopes.ts"
 import type { Say } from "./sentence.ts"
-import type { Ambient, Plain, Unchecked } from "./traits.ts"
+import type { Ambient, Only, Plain, Unchecked } from "./traits.ts"
 
 /** `Layer<Clock>` gives `Provider<Clock, never, never, string, Plain | Ambient>`. */
 export type AsAmbient<Self> = Self extends AnyProvider
@@ -39,12 +39,22 @@ export type AllAmbient<Entries> = {
 
 /** What comes first must say what it needs, and a plain layer does not. `Layer<never, never, Db>` gives a sentence. */
 export type AmbientFaults<Self> = Self extends AnyProvider
-  ? Plain extends Self[typeof NodeId]["traits"]
-    ? Needed<Self[typeof NodeId]["needs"]>
-    : never
+  ? never
   : Self extends Layer.Layer<infer _Provides, infer _E, infer Needs>
     ? Needed<Needs>
     : never
+
+/**
+ * The same for a plain layer that was named or restricted first, and so came to `Provider.ambient` as a provider.
+ * It is found among the nodes, because a helper that is generic in a provider's traits must compile.
+ */
+export type MarkedAmbientFaults<N> = N extends AnyNode
+  ? [string, Extract<N["traits"], Only<unknown>>] extends [N["name"], never]
+    ? never
+    : Plain extends N["traits"]
+      ? Needed<N["needs"]>
+      : never
+  : never
 
 type Needed<Id> = Id extends unknown
   ? Say<

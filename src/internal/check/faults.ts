@@ -1,4 +1,5 @@
 /** The checker: applies the rules to one level of a wiring, and to the levels under it. */
+import type { MarkedAmbientFaults } from "./ambient.ts"
 import type { CycleFaults } from "./cycles.ts"
 import type { DefaultFaults, Under } from "./defaults.ts"
 import type { DuplicateFaults } from "./duplicates.ts"
@@ -9,12 +10,12 @@ import type { Sees, Source } from "./lookup.ts"
 import type { MemberFaults } from "./members.ts"
 import type { Lack, LackFaults, Lacks, RootLacks } from "./missing.ts"
 import type { ExposesFaults, Namesakes } from "./modules.ts"
-import type { Conditional, Of, Root } from "./nodes.ts"
+import type { Conditional, Of, Root, With } from "./nodes.ts"
 import type { OrderFaults } from "./order.ts"
 import type { NothingOverridden } from "./override.ts"
 import type { Provided } from "./results.ts"
 import type { Demanded, EntriesIn } from "./scopes.ts"
-import type { Unchecked } from "./traits.ts"
+import type { Ambient, Unchecked } from "./traits.ts"
 import type { Obstacles, UncheckedFaults, VagueNames } from "./unchecked.ts"
 import type { Beyond, Field, IsWide } from "./union.ts"
 
@@ -93,7 +94,12 @@ type Rules<L extends AnyLevel, Roots> = [Namesakes<L>] extends [never]
     : DuplicateFaults<L>
   : Namesakes<L>
 
-type Needs<L extends AnyLevel> = Lacks<L> | DefaultFaults<L> | MemberFaults<L> | Children<Under<L>>
+type Needs<L extends AnyLevel> =
+  | Lacks<L>
+  | MarkedAmbientFaults<With<L["nodes"], Ambient>>
+  | DefaultFaults<L>
+  | MemberFaults<L>
+  | Children<Under<L>>
 
 type Children<Each extends AnyLevel> = Each extends unknown
   ? [Variants<Each>] extends [never]
