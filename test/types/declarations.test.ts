@@ -1,7 +1,7 @@
 /** Each fixture and its twin get the same verdicts when their parts come from another package's `.d.ts`. */
 import { afterAll, beforeAll, describe, expect, test } from "vitest"
 import { pack, Project } from "../package/project.ts"
-import { compilers, readSources } from "../support/compile.ts"
+import { compilers, type Diagnostic, readSources } from "../support/compile.ts"
 import { mismatches } from "../support/rejections.ts"
 import { split } from "./declarations/split.ts"
 import { compileAcross, type Outcome, probe } from "./declarations/workspace.ts"
@@ -17,6 +17,12 @@ const cases = Object.entries(readSources("test/types/fixtures")).flatMap(([fixtu
 
 const halves = (half: "parts" | "application") =>
   Object.fromEntries(cases.map((each) => [each.path, each[half]]))
+
+/** A piped swap that a package exports is checked where it is used. Its sentence is then on the error's last line. */
+const fromSentence = (diagnostic: Diagnostic): Diagnostic =>
+  diagnostic.message.startsWith("Argument of type 'Swapper<")
+    ? { ...diagnostic, message: diagnostic.message.split("\n").at(-1)! }
+    : diagnostic
 
 const packed = new Project()
 let tarball: string
@@ -43,7 +49,7 @@ describe.each(setups)("TypeScript $compiler, Effect $effect", ({ compiler, effec
     "%s has the error that it states, and no other",
     (path, { source }) => {
       const declaration = outcome.declarations[path.replace(/\.ts$/, ".d.ts")] ?? ""
-      expect(mismatches(path, source, outcome.diagnostics), declaration).toEqual([])
+      expect(mismatches(path, source, outcome.diagnostics.map(fromSentence)), declaration).toEqual([])
     },
   )
 

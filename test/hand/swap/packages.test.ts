@@ -72,29 +72,35 @@ describe("HttpRouter", () => {
     expect(seen.result).toEqual(["repo of mock", "refused by mock"])
   })
 
-  test("a swap around HttpRouter.serve reaches the routes, and what a handler provides for itself", async () => {
-    const seen = await bothWays((cast, swap) => {
-      const handler = Effect.provide(Repo.useSync(HttpServerResponse.text), Layer.fresh(cast.RepoLive))
-      const PerRequest = HttpRouter.add("GET", "/own", handler)
-      const Server = HttpRouter.serve(Layer.merge(routes(cast), PerRequest), {
-        disableLogger: true,
-        disableListenLog: true,
+  // `@effect/platform-node` is pinned to the newest Effect. On the lowest, even the hand wiring does not answer.
+  const onNewest = test.skipIf(process.env.LOWEST_EFFECT?.startsWith("4."))
+
+  onNewest(
+    "a swap around HttpRouter.serve reaches the routes, and what a handler provides for itself",
+    async () => {
+      const seen = await bothWays((cast, swap) => {
+        const handler = Effect.provide(Repo.useSync(HttpServerResponse.text), Layer.fresh(cast.RepoLive))
+        const PerRequest = HttpRouter.add("GET", "/own", handler)
+        const Server = HttpRouter.serve(Layer.merge(routes(cast), PerRequest), {
+          disableLogger: true,
+          disableListenLog: true,
+        })
+        const server = createServer()
+        const urlOf = (path: string) => `http://127.0.0.1:${(server.address() as AddressInfo).port}${path}`
+        const get = (path: string) =>
+          Effect.promise(async () => (await fetch(urlOf(path), { headers: { connection: "close" } })).text())
+        const App = swap(
+          Layer.provide(
+            Server,
+            NodeHttpServer.layer(() => server, { host: "127.0.0.1", port: 0 }),
+          ),
+        )
+        return runWith(App, Effect.forEach(["/open", "/guarded", "/own"], get))
       })
-      const server = createServer()
-      const urlOf = (path: string) => `http://127.0.0.1:${(server.address() as AddressInfo).port}${path}`
-      const get = (path: string) =>
-        Effect.promise(async () => (await fetch(urlOf(path), { headers: { connection: "close" } })).text())
-      const App = swap(
-        Layer.provide(
-          Server,
-          NodeHttpServer.layer(() => server, { host: "127.0.0.1", port: 0 }),
-        ),
-      )
-      return runWith(App, Effect.forEach(["/open", "/guarded", "/own"], get))
-    })
-    expect(seen.result).toEqual(["repo of mock", "refused by mock", "repo of mock"])
-    expect(seen.lines).toEqual(["+mock", "+mock", "-mock", "-mock"])
-  })
+      expect(seen.result).toEqual(["repo of mock", "refused by mock", "repo of mock"])
+      expect(seen.lines).toEqual(["+mock", "+mock", "-mock", "-mock"])
+    },
+  )
 })
 
 describe("HttpApi", () => {
