@@ -7,7 +7,7 @@ import type { ByEnvironment } from "./internal/check/environments.ts"
 import type { Faults } from "./internal/check/faults.ts"
 import type { EntriesOf } from "./internal/check/flatten.ts"
 import type { Ids, LooseTags, RequiredIds, SureIds, Tag } from "./internal/check/needs.ts"
-import type { Failure, Overdue, Provided } from "./internal/check/results.ts"
+import type { Failure, Overdue, Provided, Uninferred } from "./internal/check/results.ts"
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
 import type { Named, Only, Plain } from "./internal/check/traits.ts"
 import type { Obstacles } from "./internal/check/unchecked.ts"
@@ -103,7 +103,7 @@ type Common<Wirings> = { [Name in keyof Wirings]: Provided<EntriesOf<Wirings[Nam
   : never
 
 type Errors<Wirings, Selected> =
-  | { [Name in keyof Wirings]: Failure<EntriesOf<Wirings[Name]>> }[keyof Wirings]
+  | Uninferred<{ [Name in keyof Wirings]: Failure<EntriesOf<Wirings[Name]>> }[keyof Wirings]>
   | (Selected extends { readonly variable: string } ? UnknownEnvironment | ConfigError : never)
 
 /**

@@ -12,7 +12,7 @@ import type {
 } from "./internal/check/flatten.ts"
 import type { Ids, LooseTags, RequiredIds, SureIds, Tag } from "./internal/check/needs.ts"
 import type { Overridden, OverrideFaults } from "./internal/check/override.ts"
-import type { Failure, Overdue, Provided } from "./internal/check/results.ts"
+import type { Failure, Overdue, Provided, Uninferred } from "./internal/check/results.ts"
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
 import type { AnySwapFaults, DirectOrPiped, DirectOrPipedFaults, Piped } from "./internal/check/swapForms.ts"
 import type { Obstacles } from "./internal/check/unchecked.ts"
@@ -99,7 +99,11 @@ type FaultsOf<Entries, Roots, Outside> = Or<
 
 /** A fault has been reported at the call. The layer then fits anywhere, so that it is not reported again. */
 type LayerOf<Entries, Roots, Outside, Limit, Found> = [Found | Obstacles<Entries>] extends [never]
-  ? Layer.Layer<Exposed<Entries, Roots>, Failure<Entries> | Overdue<Limit>, Ids<Outside>>
+  ? Layer.Layer<
+      Uninferred<Exposed<Entries, Roots>>,
+      Uninferred<Failure<Entries>> | Overdue<Limit>,
+      Ids<Outside>
+    >
   : Layer.Layer<unknown>
 
 type Exposed<Entries, Roots> = [Roots] extends [undefined] ? Provided<Entries> : SureIds<Roots>

@@ -79,7 +79,7 @@ export const expectSmoke = (output: string): void =>
 
 /** Compiles the consumer with declarations, which must name every type, and runs it. */
 export const expectToCompileAndRun = async (consumer: Consumer, options?: CompileOptions): Promise<void> => {
-  await consumer.compile(["main.ts"], options)
+  await consumer.compile(["main.ts", "arguments.ts"], options)
   expect(consumer.read("out/features.d.ts")).not.toMatch(/\bany\b|node_modules/)
   expectSmoke(await consumer.run(process.execPath, ["out/main.js"]))
 }

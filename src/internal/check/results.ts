@@ -27,6 +27,12 @@ import type { Child, Default, Reads, Wraps } from "./traits.ts"
 import type { Obstacles } from "./unchecked.ts"
 import type { Beyond, Get, Shared } from "./union.ts"
 
+/**
+ * `Result` as it is, hidden from inference. For a call such as `Layer.launch(Wiring.toLayer(…))` the compiler would
+ * else infer the entries from the result, which before TypeScript 5.9 takes more steps than it allows.
+ */
+export type Uninferred<Result> = [Result] extends [infer Same] ? Same : never
+
 /** The services that a program is sure to get. `[Module<"M", [Pool, Repo], Repo>, Mail]` gives `Repo | Mail`. */
 export type Provided<Entries> = [Extract<Of<Nodes<Entries>, "traits">, AnyIncludes | Conditional>] extends [
   never,
@@ -88,7 +94,7 @@ type OpenUnder<Trait> = Trait extends AnyChild ? Trait["needs"] | Unmet<Trait["e
  * The condition, here and in `Part`, keeps this alias out of hovers and declarations.
  */
 export type Parent<Provides, E, Name, Traits> = [Traits] extends [unknown]
-  ? Provider<Provides, E, OpenUnder<Traits>, Name, Traits>
+  ? Provider<Provides, Uninferred<E>, Uninferred<OpenUnder<Traits>>, Name, Traits>
   : never
 
 /** A private child that must provide `Exposes`. Its errors go into its parent's type. */
