@@ -248,7 +248,6 @@ export class Reader {
   /** The wiring of one layer, which that layer counts as where a wiring is expected. */
   private wiringOfLayer(layer: SourceLayer): SourceWiring {
     const { name, isNamed, place } = layer
-    const unnamed = { module: undefined, exposes: undefined }
     return this.noted(this.originOf(layer), {
       kind: "wiring",
       name,
@@ -256,7 +255,8 @@ export class Reader {
       place,
       form: "make",
       listed: [layer],
-      ...unnamed,
+      module: undefined,
+      exposes: undefined,
     })
   }
 

@@ -106,12 +106,6 @@ export const settingsIn = (
   _locals: Locals | undefined,
 ): Array<string> => Object.entries(settings).flatMap(([name, key]) => (services.has(key) ? name : []))
 
-/** Whether `key` is that of one of Effect's own settings, which any number of layers may set. */
-export const isSetting = (key: string): boolean =>
-  /^effect\/(Clock|ConfigProvider|Console|ErrorReporter|Logger|Metric|Random|References|Scheduler|Scope|Tracer)\b/.test(
-    key,
-  )
-
 /** The router whose routes read `key` from their context, if it is the key of an HTTP middleware. */
 export const routerBehind = (key: string): string | undefined =>
   key.startsWith("effect/http/HttpRouter/Middleware-") ? "effect/http/HttpRouter" : undefined

@@ -80,7 +80,14 @@ const build = /* @__PURE__ */ Effect.fnUntraced(function* (
   const hasOptions = options.stopTimeout !== undefined || options.stopConcurrently
   const stopping = hasOptions ? yield* stoppingOf(options) : undefined
   const outside = needs.flatMap((tag) => (isReference(tag) ? none : tag.key))
-  const host: Host = { environment, outside, bare, stopping, swaps: swapsIn(context), rivalled: new Set() }
+  const host: Host = {
+    environment,
+    outside,
+    bare,
+    stopping,
+    swaps: swapsIn(context),
+    plainDuplicates: new Set(),
+  }
   const built = new Build(planned.plan, host)
   built.context = context
   if (prebuilt) memosOf(built, prebuilt)

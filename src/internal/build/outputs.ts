@@ -14,7 +14,7 @@ import { swapOf } from "../model/swaps.ts"
 import { layerOf } from "../plan/listed.ts"
 import { type Room, type Step } from "../plan/step.ts"
 import { wasIn } from "./inPlace.ts"
-import { noteRivals } from "./rivals.ts"
+import { notePlainDuplicate } from "./plainDuplicates.ts"
 import { Absent, type Build, find, hasEnded } from "./state.ts"
 import { inHandOrder } from "./contexts.ts"
 import { fill, setsReference, show, shownIn } from "./store.ts"
@@ -67,7 +67,7 @@ export const takeUndeclared = (
   } else if (room === build.plan.root && isDeclaredAround(build, key, service)) {
     return plainDuplicate(key)
   } else if (last && last !== step) {
-    noteRivals(build, key, [last, step])
+    notePlainDuplicate(build, key, [last, step])
   }
   const member = checkMember(build, room, key)
   if (member || (last && losesTo(last))) return member

@@ -12,7 +12,7 @@ import { outermost, type Slot, type Step } from "../plan/step.ts"
 import { reject, unconfigured } from "./failure.ts"
 import { isNeedless } from "./inPlace.ts"
 import { takeUndeclared } from "./outputs.ts"
-import { warnOfRivals } from "./rivals.ts"
+import { warnOfPlainDuplicates } from "./plainDuplicates.ts"
 import { runStep } from "./run.ts"
 import { Absent, type Build, hasEnded, type Run, starting } from "./state.ts"
 import { addAmbient, localsOf } from "./contexts.ts"
@@ -45,7 +45,9 @@ const eventsOf = ({ ended, demands, joins }: Build): number => ended.length + (d
 /** Ends a start that has succeeded. The caller takes on what the layers have set on their fibers. */
 const succeed = (build: Build): Effect.Effect<void> => {
   const adopt = build.hasLocals && !build.home ? Adapter.setLocals(localsOf(build)) : Effect.void
-  return build.rivalled ? Effect.andThen(adopt, warnOfRivals(build, build.rivalled)) : adopt
+  return build.plainDuplicates
+    ? Effect.andThen(adopt, warnOfPlainDuplicates(build, build.plainDuplicates))
+    : adopt
 }
 
 /** An opener that runs outside the application still gets what is ambient there. Its own wins. */

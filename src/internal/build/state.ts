@@ -40,7 +40,7 @@ export interface Host {
   /** Set if the application is a part of a layer that `Wiring.swap` has been used on. */
   readonly swaps: Swaps | undefined
   /** The services that have come from two plain layers. Each is reported once, however often a lifetime is opened. */
-  readonly rivalled: Set<string>
+  readonly plainDuplicates: Set<string>
 }
 
 /** Told when a step starts. What it returns is called when the step has succeeded. */
@@ -99,7 +99,7 @@ export interface Memos {
   readonly listed: ReadonlyMap<unknown, Step>
   /** The step of another build that this one runs in. Its mocks apply here too. */
   readonly around: readonly [Build, Step] | undefined
-  /** Set if it builds apart, and then gives the registries that it shares all the same. */
+  /** Set if the build shares no sealed layer with the outside. Effect's registries are still shared, through this. */
   readonly apart: Registries | undefined
   /** The providers that a plain override had sealed, and so has built in `own` before the plan was final. */
   readonly prebuilt: ReadonlySet<unknown> | undefined
@@ -159,8 +159,8 @@ export class Build {
   failure: Effect.Effect<never, unknown> | undefined
   /** The steps that have failed for want of a setting, while that is all that has gone wrong. */
   unconfigured: Array<readonly [Step, Cause.Cause<unknown>]> | undefined
-  /** Those of the host's `rivalled` that this build has found, and reports at the end of its start. */
-  rivalled: ReadonlyArray<string> | undefined
+  /** The keys that this build has added to the host's `plainDuplicates`. They are logged at the end of its start. */
+  plainDuplicates: ReadonlyArray<string> | undefined
   /** Whether a step has set something on its fiber. */
   hasLocals: boolean = false
   /** Whether a step has put out anything but one declared service. */

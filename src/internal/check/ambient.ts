@@ -45,7 +45,7 @@ export type AmbientFaults<Self> = Self extends AnyProvider
     : never
 
 /**
- * The same for a plain layer that was named or restricted first, and so came to `Provider.ambient` as a provider.
+ * As `AmbientFaults`, for a plain layer that was named or restricted first, and so came to `Provider.ambient` as a provider.
  * It is found among the nodes, because a helper that is generic in a provider's traits must compile.
  */
 export type MarkedAmbientFaults<N> = N extends AnyNode

@@ -103,10 +103,10 @@ export interface NotInferred extends ReadonlyArray<Entry> {
   readonly "~notInferred"?: never
 }
 
-/** The same for one entry. */
+/** As `NotInferred`, for a parameter that takes one entry. */
 export interface EntryNotInferred extends AnyWiring {
   readonly "~notInferred"?: never
 }
 
-/** `Faults`, but none in that first pass. */
+/** `Faults`, or none while the compiler has not yet inferred `Argument`. */
 export type OnceInferred<Argument, Faults> = "~notInferred" extends keyof Argument ? never : Faults

@@ -145,7 +145,7 @@ export const notInMock = (key: string): Fault =>
 export const nothingOverridden = (key: string): Fault =>
   fault("override", `${key} is overridden, but the wiring does not provide it`, key)
 
-/** The same where the wiring lists plain layers, of which only the compiler knows what they provide. */
+/** As `nothingOverridden`, where the wiring lists plain layers. Only the compiler knows what those provide. */
 export const nothingDeclared = (key: string): Fault =>
   fault(
     "override",
@@ -175,7 +175,7 @@ export const nothingSwapped = (keys: ReadonlyArray<string>): Fault =>
     ...keys,
   )
 
-export const mockInCircle = (): Fault =>
+export const mockInCycle = (): Fault =>
   fault(
     "cycle",
     "a mock is built on a layer that seals the real one, and that the application uses too; build the mock on the real layer itself, or on Layer.fresh of that layer",

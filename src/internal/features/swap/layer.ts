@@ -10,7 +10,7 @@ import * as Memo from "../../adapter/memo/effect.ts"
 import { nothingSwapped, wiringError } from "../../model/fault.ts"
 import { nodeOf, none, originalOf, type UntypedLayer } from "../../model/node.ts"
 import type { SwapOptions } from "../../model/options.ts"
-import { Circles } from "./circles.ts"
+import { Cycles } from "./cycles.ts"
 import { buildAt, checkPart, type LayerSwap, type Place, placeIn } from "./place.ts"
 import { MockRouter, SwapRouter } from "./routers.ts"
 
@@ -33,7 +33,7 @@ export const swapInLayer = (
       const place = placeInside(placeIn(context), swap)
       const map = Memo.toMemoMap(new SwapRouter(place, outside))
       return Effect.flatMap(buildAt(place, Memo.buildIn(self, map, scope)), (services) => {
-        place.circles.close()
+        place.cycles.close()
         return isUsed || later ? Effect.succeed(Memo.withoutMemoMap(services)) : Effect.die(unused)
       })
     }),
@@ -43,7 +43,7 @@ export const swapInLayer = (
 /** The top of a swapped layer, where its swap applies together with those around it. */
 const placeInside = (around: Place | undefined, swap: LayerSwap): Place => {
   const inForce = [swap, ...(around?.inForce ?? none)]
-  return { inForce, lifted: none, holder: undefined, circles: new Circles(inForce) }
+  return { inForce, insideMocksOf: none, holder: undefined, cycles: new Cycles(inForce) }
 }
 
 /** What to build in the place of `real`, if a swap in `context` applies to it. */
@@ -59,7 +59,7 @@ const standInFor: Memo.Interceptor = (real, context) => {
 const buildMock = (place: Place, swap: LayerSwap, asked: Layer.MemoMap, scope: Scope.Scope): Memo.Built => {
   swap.onUse()
   const inForce = place.inForce.filter((each) => each !== swap)
-  const inside: Place = { ...place, inForce, lifted: [...place.lifted, swap] }
+  const inside: Place = { ...place, inForce, insideMocksOf: [...place.insideMocksOf, swap] }
   const map = Memo.toMemoMap(new MockRouter(inside, asked))
   return buildAt(inside, Memo.buildPart(swap.mock, map, scope))
 }

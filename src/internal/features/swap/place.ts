@@ -3,10 +3,10 @@ import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { add, omit, updateContext } from "../../adapter/effect.ts"
 import type { Built } from "../../adapter/memo/effect.ts"
-import { mockInCircle, wiringError } from "../../model/fault.ts"
+import { mockInCycle, wiringError } from "../../model/fault.ts"
 import type { UntypedLayer } from "../../model/node.ts"
 import { type Swap, type Swaps, swapsIn, SwapsKey } from "../../model/swaps.ts"
-import type { Circles } from "./circles.ts"
+import type { Cycles } from "./cycles.ts"
 
 export interface LayerSwap extends Swap {
   /** What a spy builds to get the real layer, where the memo map has the mock under the real layer itself. */
@@ -15,11 +15,11 @@ export interface LayerSwap extends Swap {
 
 export interface Place extends Swaps {
   readonly inForce: ReadonlyArray<LayerSwap>
-  /** The swaps whose mocks this place is in, from the outermost mock in. */
-  readonly lifted: ReadonlyArray<LayerSwap>
+  /** The swaps whose mocks are being built around this place. The outermost comes first. */
+  readonly insideMocksOf: ReadonlyArray<LayerSwap>
   /** The layer whose parts are being built. */
   readonly holder: UntypedLayer | undefined
-  readonly circles: Circles
+  readonly cycles: Cycles
 }
 
 export const placeIn = (context: Context.Context<never>): Place | undefined => swapsIn<Place>(context)
@@ -35,8 +35,8 @@ export const buildAt = (place: Place, build: Built): Built =>
     })
   })
 
-/** Notes that `layer` is asked for at `place`. Gives the failure if that closes a circle. */
-export const checkPart = ({ circles, holder }: Place, layer: UntypedLayer): Built | undefined => {
-  circles.addPart(holder, layer)
-  return circles.hasCircle() ? Effect.die(wiringError([mockInCircle()])) : undefined
+/** Notes that `layer` is asked for at `place`. Gives the failure if that closes a cycle. */
+export const checkPart = ({ cycles, holder }: Place, layer: UntypedLayer): Built | undefined => {
+  cycles.addPart(holder, layer)
+  return cycles.hasCycle() ? Effect.die(wiringError([mockInCycle()])) : undefined
 }

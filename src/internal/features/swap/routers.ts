@@ -29,7 +29,7 @@ export class SwapRouter implements Memo.Router {
   watch(layer: UntypedLayer, built: Memo.Built): Memo.Built {
     return Effect.flatMap(Effect.context<never>(), (context) => {
       const place = placeIn(context) ?? this.#place
-      place.circles.addUse(layer, place.inForce)
+      place.cycles.addUse(layer, place.inForce)
       return checkPart(place, layer) ?? buildAt({ ...place, holder: layer }, built)
     })
   }
@@ -58,7 +58,7 @@ export class MockRouter implements Memo.Router {
   route(layer: UntypedLayer, scope: Scope.Scope): Memo.Built | Layer.MemoMap {
     const mock = mockOfWiring(this.wiring, this.#place, layer, scope)
     if (mock) return mock
-    const twin = this.#place.lifted.findLast(({ real }) => real === originalOf(layer))?.twin
+    const twin = this.#place.insideMocksOf.findLast(({ real }) => real === originalOf(layer))?.twin
     return twin ? Memo.buildPart(twin, Memo.toMemoMap(this), scope) : this.#asked
   }
 }

@@ -5,7 +5,7 @@
  */
 import type { Swap } from "../../model/swaps.ts"
 
-export class Circles {
+export class Cycles {
   #swaps: ReadonlyArray<Swap>
   /** By layer, the layers that have it as one of their parts. */
   readonly #holders = new Map<unknown, Set<unknown>>()
@@ -28,7 +28,7 @@ export class Circles {
     for (const swap of this.#swaps) addTo(inForce.includes(swap) ? this.#outside : this.#inside, swap, layer)
   }
 
-  hasCircle(): boolean {
+  hasCycle(): boolean {
     return this.#swaps.some((swap) => {
       const inside = this.#inside.get(swap)
       const outside = this.#outside.get(swap)
