@@ -36,7 +36,7 @@ export const fail = (
   build.failure = build.unconfigured ? unconfigured(build) : blame(cause, blameLines(build, step))
 }
 
-/** Why the plain layer of `step` did not find `key`. That may have a provider, which is itself still waiting. */
+/** Why the plain layer of `step` did not find `key`. The provider of `key` may be waiting for another service. */
 const unmetNeed = (build: Build, step: Step, key: string): Fault => {
   if (step.node.ambient) return ambientWithNeeds(key)
   const awaited = new Set<Slot>(step.rooms.flatMap(({ slots }) => slots.get(key) ?? []))

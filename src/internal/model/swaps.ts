@@ -22,5 +22,8 @@ export interface Swaps {
 export const swapsIn = <Found extends Swaps = Swaps>(context: Context.Context<never>): Found | undefined =>
   typed(lookup(context, SwapsKey, () => undefined))
 
-export const swapOf = (swaps: Swaps | undefined, layer: unknown): Swap | undefined =>
-  swaps?.inForce.find(({ real }) => real === layer)
+/** The nearest swap in force that replaces `layer`. */
+export const swapOf = <Each extends Swap>(
+  swaps: { readonly inForce: ReadonlyArray<Each> } | undefined,
+  layer: unknown,
+): Each | undefined => swaps?.inForce.find(({ real }) => real === layer)

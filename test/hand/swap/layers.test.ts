@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest"
 import { failure, run } from "../../support/run.ts"
 import { configured, configuredAs, runWith } from "../support.ts"
 import { keysOf } from "../version/effect.ts"
-import { Db, makeCast, Orders, Repo, Url } from "./cast.ts"
+import { Db, makeLayers, Orders, Repo, Url } from "./orders.ts"
 import { leavingScope } from "./version/effect.ts"
 
 const faultOf = async (layer: Layer.Layer<never>) => {
@@ -15,14 +15,14 @@ const faultOf = async (layer: Layer.Layer<never>) => {
 }
 
 test("both forms give a layer in which the real one is never built", async () => {
-  const { lines, DbLive, DbMock, OrdersLive } = makeCast()
+  const { lines, DbLive, DbMock, OrdersLive } = makeLayers()
   expect(await runWith(OrdersLive.pipe(Wiring.swap(DbLive, DbMock)), Orders)).toBe("orders of repo of mock")
   expect(await runWith(Wiring.swap(OrdersLive, DbLive, DbMock), Orders)).toBe("orders of repo of mock")
   expect(lines).toEqual(["+mock", "-mock", "+mock", "-mock"])
 })
 
 test("the unswapped layer builds as it did, and the result puts out the same services", async () => {
-  const { DbLive, DbMock, OrdersLive } = makeCast()
+  const { DbLive, DbMock, OrdersLive } = makeLayers()
   const Whole = Layer.merge(OrdersLive, Layer.effectContext(Effect.context<never>()))
   const [swapped, real] = [Wiring.swap(Whole, DbLive, DbMock), Whole]
   const keys = (layer: Layer.Layer<never>) =>
@@ -32,7 +32,7 @@ test("the unswapped layer builds as it did, and the result puts out the same ser
 })
 
 test.each(["before", "after", "beside"])("it shares nothing with an unswapped build %s it", async (where) => {
-  const { lines, DbLive, DbMock, RepoLive, OrdersLive } = makeCast()
+  const { lines, DbLive, DbMock, RepoLive, OrdersLive } = makeLayers()
   const Swapped = Wiring.swap(OrdersLive, DbLive, DbMock)
   const Both = {
     before: Layer.provideMerge(Swapped, RepoLive),
@@ -44,7 +44,7 @@ test.each(["before", "after", "beside"])("it shares nothing with an unswapped bu
 })
 
 test("two swaps of one layer side by side each have their own mock", async () => {
-  const { DbLive, DbMock, RepoLive, OrdersLive } = makeCast()
+  const { DbLive, DbMock, RepoLive, OrdersLive } = makeLayers()
   const Both = Layer.merge(
     Wiring.swap(RepoLive, DbLive, Layer.succeed(Db, "other")),
     Wiring.swap(OrdersLive, DbLive, DbMock),
@@ -53,14 +53,14 @@ test("two swaps of one layer side by side each have their own mock", async () =>
 })
 
 test("a result that is used twice is built once", async () => {
-  const { lines, DbLive, DbMock, RepoLive, OrdersOpen } = makeCast()
+  const { lines, DbLive, DbMock, RepoLive, OrdersOpen } = makeLayers()
   const Swapped = Wiring.swap(RepoLive, DbLive, DbMock)
   await runWith(Layer.merge(Swapped, Layer.provide(OrdersOpen, Swapped)), Orders)
   expect(lines).toEqual(["+mock", "-mock"])
 })
 
 test("a mock's needs are met where the real layer stood, or else from outside", async () => {
-  const { RepoOpen } = makeCast()
+  const { RepoOpen } = makeLayers()
   const Real = Layer.effect(Db, Url)
   const App = RepoOpen.pipe(Layer.provide(Real), Layer.provide(Layer.succeed(Url, "sealed")))
   const Mock = Layer.effect(Db, Effect.map(Effect.all([Url, Orders]), String))
@@ -69,7 +69,7 @@ test("a mock's needs are met where the real layer stood, or else from outside", 
 })
 
 test("a mock's error comes out as it is", async () => {
-  const { DbLive, OrdersLive } = makeCast()
+  const { DbLive, OrdersLive } = makeLayers()
   const refused = new Error("refused")
   const Swapped = Wiring.swap(OrdersLive, DbLive, Layer.effect(Db, Effect.fail(refused)))
   expect(await failure(Layer.build(Swapped))).toBe(refused)
@@ -83,7 +83,7 @@ test("a swapped config reaches the layers above it, and the program", async () =
 })
 
 test("a Scope that a layer leaves open stays its caller's", async () => {
-  const { lines, hold, DbLive, DbMock, RepoLive } = makeCast()
+  const { lines, hold, DbLive, DbMock, RepoLive } = makeLayers()
   const Open: Layer.Layer<Url, never, Scope.Scope> = leavingScope(Url, hold("url", "url"))
   const Swapped = Wiring.swap(Layer.merge(RepoLive, Open), DbLive, DbMock)
   await run(Effect.andThen(Effect.provide(Url, Swapped), hold("later", "")))
@@ -91,19 +91,19 @@ test("a Scope that a layer leaves open stays its caller's", async () => {
 })
 
 test("a synchronous application still starts under runSync", () => {
-  const { DbLive, DbMock, OrdersLive } = makeCast()
+  const { DbLive, DbMock, OrdersLive } = makeLayers()
   expect(Effect.runSync(Effect.provide(Orders, Wiring.swap(OrdersLive, DbLive, DbMock)))).toContain("mock")
 })
 
 describe("a spy", () => {
   test("is built on the real layer, and released before it", async () => {
-    const { lines, DbLive, OrdersLive, spyOn } = makeCast()
+    const { lines, DbLive, OrdersLive, spyOn } = makeLayers()
     expect(await runWith(Wiring.swap(OrdersLive, DbLive, spyOn("spy")), Orders)).toContain("spy on real")
     expect(lines).toEqual(["+real", "+spy", "-spy", "-real"])
   })
 
   test("may be stacked on another, and the later one is next to the real layer", async () => {
-    const { DbLive, RepoLive, spyOn } = makeCast()
+    const { DbLive, RepoLive, spyOn } = makeLayers()
     const Swapped = RepoLive.pipe(Wiring.swap(DbLive, spyOn("first")), Wiring.swap(DbLive, spyOn("second")))
     expect(await runWith(Swapped, Repo)).toBe("repo of first on second on real")
   })
@@ -111,7 +111,7 @@ describe("a spy", () => {
   test.each(["first", "last", "beside"])(
     "on a layer that the application uses %s is refused",
     async (when) => {
-      const { lines, DbLive, RepoLive } = makeCast()
+      const { lines, DbLive, RepoLive } = makeLayers()
       const Slow = Layer.provide(DbLive, Layer.effectDiscard(Effect.yieldNow))
       const App = {
         first: RepoLive,
@@ -131,7 +131,7 @@ describe("a spy", () => {
 
 describe("a swap that reaches nothing", () => {
   test("fails the start, releases what was built, and points at its call", async () => {
-    const { lines, DbMock, OrdersLive } = makeCast()
+    const { lines, DbMock, OrdersLive } = makeLayers()
     const error = await faultOf(Wiring.swap(OrdersLive, Layer.succeed(Db, "a lookalike"), DbMock))
     expect(error.message).toBe(
       "a layer is swapped, but the start did not use it; pass the very layer that the application uses, or add { later: true } if it is built after the start",
@@ -141,7 +141,7 @@ describe("a swap that reaches nothing", () => {
   })
 
   test("fails although another swap reaches something", async () => {
-    const { DbLive, DbMock, OrdersLive } = makeCast()
+    const { DbLive, DbMock, OrdersLive } = makeLayers()
     const Twice = OrdersLive.pipe(
       Wiring.swap(DbLive, DbMock),
       Wiring.swap(DbLive, Layer.succeed(Db, "second")),
@@ -150,7 +150,7 @@ describe("a swap that reaches nothing", () => {
   })
 
   test("is judged anew in each build", async () => {
-    const { DbLive, DbMock } = makeCast()
+    const { DbLive, DbMock } = makeLayers()
     const chosen = [DbLive, Layer.succeed(Db, "other")]
     const Swapped = Wiring.swap(
       Layer.suspend(() => chosen.shift()!),
@@ -164,14 +164,14 @@ describe("a swap that reaches nothing", () => {
 
 describe("what is outside the swapped layer stays real", () => {
   test("a layer that the program builds itself", async () => {
-    const { DbLive, DbMock, RepoLive, OrdersLive } = makeCast()
+    const { DbLive, DbMock, RepoLive, OrdersLive } = makeLayers()
     expect(await runWith(Wiring.swap(OrdersLive, DbLive, DbMock), Effect.provide(Repo, RepoLive))).toBe(
       "repo of real",
     )
   })
 
   test("a layer that is built by a separate run, which fails the start if it is the only use", async () => {
-    const { DbLive, DbMock, RepoLive } = makeCast()
+    const { DbLive, DbMock, RepoLive } = makeLayers()
     const Apart = Layer.effect(
       Repo,
       Effect.promise(() => runWith(RepoLive, Repo)),
@@ -186,7 +186,7 @@ describe("with wirings", () => {
   const Mock = Layer.succeed(Db, "mock")
 
   test("the piped form gives a wiring for a wiring", async () => {
-    const { DbLive, DbMock, RepoOpen } = makeCast()
+    const { DbLive, DbMock, RepoOpen } = makeLayers()
     const Test = Wiring.make(DbLive, RepoOpen).pipe(Wiring.swap(DbLive, DbMock))
     expect(await runWith(Wiring.toLayer(Test), Repo)).toBe("repo of mock")
   })
@@ -194,7 +194,7 @@ describe("with wirings", () => {
   test.each(["plain", "declared", "sealed"])(
     "a %s layer in the layer of a wiring is reached",
     async (form) => {
-      const { lines, DbLive, DbMock, RepoLive, RepoOpen } = makeCast()
+      const { lines, DbLive, DbMock, RepoLive, RepoOpen } = makeLayers()
       const App = {
         plain: Wiring.toLayer(Wiring.make(DbLive, RepoOpen)),
         declared: Wiring.toLayer(
@@ -234,7 +234,7 @@ describe("with wirings", () => {
   })
 
   test("a lifetime and a lazy service are built later, and get the mock", async () => {
-    const { lines, DbLive, DbMock, RepoLive } = makeCast()
+    const { lines, DbLive, DbMock, RepoLive } = makeLayers()
     const Request = Lifetime.make("request", { wiring: Wiring.make(DbProvider, RepoProvider) })
     const Late = Lazy.make(Repo, RepoLive)
     const App = Wiring.toLayer(Wiring.make(Request.provider, Late.provider))
@@ -253,7 +253,7 @@ describe("with wirings", () => {
   test.each(["effect", "succeed"])(
     "a wiring's mock of a Layer.%s reaches into a swapped layer that it lists",
     async (kind) => {
-      const { DbLive, DbMock, RepoLive } = makeCast()
+      const { DbLive, DbMock, RepoLive } = makeLayers()
       const UrlLive =
         kind === "effect" ? Layer.effect(Url, Effect.succeed("real")) : Layer.succeed(Url, "real")
       const Feature = Layer.provide(Layer.effect(Orders, Effect.map(Effect.all([Repo, Url]), String)), [
@@ -267,7 +267,7 @@ describe("with wirings", () => {
   )
 
   test("a swap is nearer than the mock of a wiring around it", async () => {
-    const { DbLive, DbMock, RepoLive, spyOn } = makeCast()
+    const { DbLive, DbMock, RepoLive, spyOn } = makeLayers()
     const around = (mock: Layer.Layer<Db>) =>
       Wiring.toLayer(
         Wiring.swap(
@@ -282,7 +282,7 @@ describe("with wirings", () => {
 })
 
 test("bad arguments are named at the call", () => {
-  const { DbLive, DbMock, OrdersLive } = makeCast()
+  const { DbLive, DbMock, OrdersLive } = makeLayers()
   const swap = Wiring.swap as (...given: Array<unknown>) => unknown
   expect(() => swap(OrdersLive, DbLive, undefined)).toThrow(
     "at index 2, got undefined; is there an import cycle?",

@@ -8,21 +8,23 @@ import { Wiring } from "effect-wiring"
 import { describe, expect, test } from "vitest"
 import { Deny, Greeting, Group, GuardAllows, GuardDenies, serve } from "../api/effect.ts"
 import { runWith } from "../support.ts"
-import { Db, makeCast, Orders, Repo } from "./cast.ts"
+import { Db, makeLayers, Orders, Repo } from "./orders.ts"
 import { makeServices, makeTenants, runtimeIn } from "./version/effect.ts"
 
-type Cast = ReturnType<typeof makeCast>
+type Layers = ReturnType<typeof makeLayers>
 
 /** Where a scenario puts its `Wiring.swap`. With the mock written in place, it does nothing. */
 type Swap = <A, E, R>(layer: Layer.Layer<A, E, R>, options?: Wiring.SwapOptions) => Layer.Layer<A, E, R>
 
 /** Runs `scenario` both ways, holds them to the same result, builds and releases, and gives those. */
-const bothWays = async <A>(scenario: (cast: Pick<Cast, "DbLive" | "RepoLive">, swap: Swap) => Promise<A>) => {
-  const [hand, cast] = [makeCast(), makeCast()]
+const bothWays = async <A>(
+  scenario: (layers: Pick<Layers, "DbLive" | "RepoLive">, swap: Swap) => Promise<A>,
+) => {
+  const [hand, layers] = [makeLayers(), makeLayers()]
   const inPlace = { DbLive: hand.DbMock, RepoLive: Layer.provide(hand.RepoOpen, hand.DbMock) }
   const expected = { result: await scenario(inPlace, (layer) => layer), lines: hand.lines }
-  const swap: Swap = (layer, options) => Wiring.swap(layer, cast.DbLive, cast.DbMock, options)
-  const actual = { result: await scenario(cast, swap), lines: cast.lines }
+  const swap: Swap = (layer, options) => Wiring.swap(layer, layers.DbLive, layers.DbMock, options)
+  const actual = { result: await scenario(layers, swap), lines: layers.lines }
   expect(actual).toEqual(expected)
   return actual
 }
@@ -52,21 +54,21 @@ describe("HttpRouter", () => {
   const refusing = (db: string) =>
     HttpRouter.middleware((handler) => Effect.as(handler, HttpServerResponse.text(`refused by ${db}`))).layer
   const AuthOpen = Layer.unwrap(Db.useSync(refusing))
-  const routes = ({ DbLive, RepoLive }: Pick<Cast, "DbLive" | "RepoLive">) =>
+  const routes = ({ DbLive, RepoLive }: Pick<Layers, "DbLive" | "RepoLive">) =>
     Layer.merge(route("/open"), Layer.provide(route("/guarded"), Layer.provide(AuthOpen, DbLive))).pipe(
       Layer.provide(RepoLive),
     )
 
   test("routes and middleware get the mock", async () => {
-    const seen = await bothWays((cast, swap) =>
-      ask(HttpRouter.toWebHandler(swap(routes(cast)), { disableLogger: true }), "/open", "/guarded"),
+    const seen = await bothWays((layers, swap) =>
+      ask(HttpRouter.toWebHandler(swap(routes(layers)), { disableLogger: true }), "/open", "/guarded"),
     )
     expect(seen).toEqual({ result: ["repo of mock", "refused by mock"], lines: once })
   })
 
   test("routes that seal the router still join the one that is served", async () => {
-    const seen = await bothWays((cast, swap) => {
-      const Sealed = Layer.provide(routes(cast), HttpRouter.layer)
+    const seen = await bothWays((layers, swap) => {
+      const Sealed = Layer.provide(routes(layers), HttpRouter.layer)
       return ask(HttpRouter.toWebHandler(swap(Sealed), { disableLogger: true }), "/open", "/guarded")
     })
     expect(seen.result).toEqual(["repo of mock", "refused by mock"])
@@ -78,10 +80,10 @@ describe("HttpRouter", () => {
   onNewest(
     "a swap around HttpRouter.serve reaches the routes, and what a handler provides for itself",
     async () => {
-      const seen = await bothWays((cast, swap) => {
-        const handler = Effect.provide(Repo.useSync(HttpServerResponse.text), Layer.fresh(cast.RepoLive))
+      const seen = await bothWays((layers, swap) => {
+        const handler = Effect.provide(Repo.useSync(HttpServerResponse.text), Layer.fresh(layers.RepoLive))
         const PerRequest = HttpRouter.add("GET", "/own", handler)
-        const Server = HttpRouter.serve(Layer.merge(routes(cast), PerRequest), {
+        const Server = HttpRouter.serve(Layer.merge(routes(layers), PerRequest), {
           disableLogger: true,
           disableListenLog: true,
         })
@@ -104,32 +106,32 @@ describe("HttpRouter", () => {
 })
 
 describe("HttpApi", () => {
-  const parts = ({ RepoLive }: Pick<Cast, "RepoLive">, guard: typeof GuardAllows) =>
+  const parts = ({ RepoLive }: Pick<Layers, "RepoLive">, guard: typeof GuardAllows) =>
     Group.pipe(
       Layer.provide(Layer.provide(Layer.effect(Greeting, Repo), RepoLive)),
       Layer.provideMerge(guard),
     )
 
   test("a group gets the mock", async () => {
-    const seen = await bothWays((cast, swap) => ask(serve(swap(parts(cast, GuardAllows))), "/"))
+    const seen = await bothWays((layers, swap) => ask(serve(swap(parts(layers, GuardAllows))), "/"))
     expect(seen).toEqual({ result: ['"repo of mock"'], lines: once })
   })
 
   test("a group's middleware still guards it", async () => {
-    expect((await bothWays((cast, swap) => ask(serve(swap(parts(cast, GuardDenies))), "/"))).result).toEqual([
-      "401",
-    ])
+    expect(
+      (await bothWays((layers, swap) => ask(serve(swap(parts(layers, GuardDenies))), "/"))).result,
+    ).toEqual(["401"])
   })
 
   test("middleware for the whole server still guards it", async () => {
-    const seen = await bothWays((cast, swap) =>
-      ask(serve(swap(Layer.merge(parts(cast, GuardAllows), Deny))), "/"),
+    const seen = await bothWays((layers, swap) =>
+      ask(serve(swap(Layer.merge(parts(layers, GuardAllows), Deny))), "/"),
     )
     expect(seen.result).toEqual(["401"])
   })
 
   test("middleware can itself be swapped", async () => {
-    const Guarded = parts(makeCast(), GuardDenies)
+    const Guarded = parts(makeLayers(), GuardDenies)
     expect(await ask(serve(Wiring.swap(Guarded, GuardDenies, GuardAllows)), "/")).toEqual(['"repo of real"'])
     expect(await ask(serve(Guarded), "/")).toEqual(["401"])
   })
@@ -169,7 +171,7 @@ describe("LayerMap", () => {
   })
 
   test("without `later`, a layer that only a lookup uses fails the start", async () => {
-    const { DbLive, DbMock, RepoLive } = makeCast()
+    const { DbLive, DbMock, RepoLive } = makeLayers()
     const Swapped = Wiring.swap(makeTenants(() => RepoLive).layer, DbLive, DbMock)
     await expect(runWith(Swapped, Effect.void)).rejects.toThrow("add { later: true }")
   })
@@ -187,7 +189,7 @@ describe("ManagedRuntime", () => {
   })
 
   test("a swapped and an unswapped runtime with one memo map each keep their own services", async () => {
-    const { lines, DbLive, DbMock, OrdersLive } = makeCast()
+    const { lines, DbLive, DbMock, OrdersLive } = makeLayers()
     const memoMap = Effect.runSync(Layer.makeMemoMap)
     const Swapped = Wiring.swap(OrdersLive, DbLive, DbMock)
     const runtimes = [Swapped, OrdersLive, Swapped].map((layer) => runtimeIn(layer, memoMap))

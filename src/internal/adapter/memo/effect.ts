@@ -154,7 +154,7 @@ export const intercept = (layer: Untyped, interceptor: Interceptor): boolean => 
   return true
 }
 
-/** An intercepted layer is asked before the memo map is, so a stand-in can build that layer itself. */
+/** Effect 4 needs no copy of an intercepted layer. The layer is asked before the memo map, so a stand-in can build it. */
 export const twinOf = (_layer: Untyped): Untyped | undefined => undefined
 
 /** Whether a service is one of Effect's that starts empty, needs nothing, and that other layers add to. */

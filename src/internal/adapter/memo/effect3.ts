@@ -138,7 +138,7 @@ export const intercept = (layer: Untyped, interceptor: Interceptor): boolean => 
   return true
 }
 
-/** A memo map keeps the stand-in under the intercepted layer. This builds as that layer does, under a key of its own. */
+/** A copy of an intercepted layer, which a memo map keeps apart. The layer itself is the key of its stand-in there. */
 export const twinOf = (layer: Untyped): Untyped | undefined => Object.create(layer)
 
 /** Whether a service is one of Effect's that starts empty, needs nothing, and that other layers add to. */

@@ -10,6 +10,7 @@ import * as Memo from "../../adapter/memo/effect.ts"
 import { nothingSwapped, wiringError } from "../../model/fault.ts"
 import { nodeOf, none, originalOf, type UntypedLayer } from "../../model/node.ts"
 import type { SwapOptions } from "../../model/options.ts"
+import { swapOf } from "../../model/swaps.ts"
 import { Cycles } from "./cycles.ts"
 import { buildAt, checkPart, type LayerSwap, type Place, placeIn } from "./place.ts"
 import { MockRouter, SwapRouter } from "./routers.ts"
@@ -52,7 +53,7 @@ const standInFor: Memo.Interceptor = (real, context) => {
   if (!place) return undefined
   const failure = checkPart(place, real)
   if (failure) return { build: () => failure }
-  const swap = place.inForce.find((each) => each.real === real)
+  const swap = swapOf(place, real)
   return swap && { sharedAs: swap.mock, build: (map, scope) => buildMock(place, swap, map, scope) }
 }
 

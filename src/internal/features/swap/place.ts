@@ -9,7 +9,10 @@ import { type Swap, type Swaps, swapsIn, SwapsKey } from "../../model/swaps.ts"
 import type { Cycles } from "./cycles.ts"
 
 export interface LayerSwap extends Swap {
-  /** What a spy builds to get the real layer, where the memo map has the mock under the real layer itself. */
+  /**
+   * A copy of the real layer, for a spy to build. Only Effect 3 needs one: its memo map keeps the mock under the real
+   * layer as the key, so a spy that asked for the real layer would wait for itself.
+   */
   readonly twin: UntypedLayer | undefined
 }
 

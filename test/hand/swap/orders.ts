@@ -7,7 +7,7 @@ export class Repo extends Context.Service<Repo, string>()("Repo") {}
 export class Orders extends Context.Service<Orders, string>()("Orders") {}
 export class Url extends Context.Service<Url, string>()("Url") {}
 
-export const makeCast = () => {
+export const makeLayers = () => {
   const { lines, hold } = journal()
   const DbLive = Layer.effect(Db, hold("real", "real"))
   const DbMock = Layer.effect(Db, hold("mock", "mock"))
