@@ -85,7 +85,7 @@ const makeProject = (folder, style) => {
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text)
 }
 
-const bin = join(root, "dist/inspect/bin.js")
+const bin = join(root, "dist/cli/bin.js")
 const commandsFor = (style) => ({
   tsc: [join(root, "node_modules/typescript/bin/tsc")],
   graph: [bin, "graph", "main.ts#App"],

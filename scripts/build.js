@@ -47,8 +47,8 @@ const pointMapsAtSources = (effect, outDir) => {
 
 /** Libraries that go into the one file that imports them, so that users install nothing more. */
 const inlined = {
-  "inspect/layout.js": ["@dagrejs/dagre", "@dagrejs/graphlib"],
-  "inspect/loading/parser.js": ["@babel/parser"],
+  "inspect/render/html/layout.js": ["@dagrejs/dagre", "@dagrejs/graphlib"],
+  "cli/loader/parser.js": ["@babel/parser"],
 }
 
 const inline = (file, libraries) => {
@@ -76,4 +76,4 @@ for (const [effect, outDir] of [
   for (const [file, libraries] of Object.entries(inlined)) inline(join(outDir, file), libraries)
   await joinCore(outDir)
 }
-if (existsSync(join(dist, "inspect/bin.js"))) chmodSync(join(dist, "inspect/bin.js"), 0o755)
+if (existsSync(join(dist, "cli/bin.js"))) chmodSync(join(dist, "cli/bin.js"), 0o755)

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs"
 import { join } from "node:path"
 import { expect, it, onTestFinished } from "vitest"
 import { root } from "../../scripts/sources.js"
-import { adopt } from "../../src/inspect/adopt/index.ts"
+import { adopt } from "../../src/cli/commands/adopt/index.ts"
 import { service, type Version, Workspace } from "./workspace.ts"
 
 const layers = (effect: Version) => `import { Context, Layer } from "effect"

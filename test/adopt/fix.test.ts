@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest"
-import { fixIn } from "../../src/inspect/adopt/fix.ts"
-import { fix } from "../../src/inspect/adopt/index.ts"
-import { openProject, type Project } from "../../src/inspect/source/index.ts"
+import { fixIn } from "../../src/cli/commands/check/fix/fix.ts"
+import { fix } from "../../src/cli/commands/adopt/index.ts"
+import { openProject, type Project } from "../../src/cli/source/index.ts"
 import { libraryOf, service, versions, Workspace } from "./workspace.ts"
 
 describe.each(versions)("check --fix on Effect %i", (effect) => {

@@ -1,8 +1,8 @@
 /** `ADOPT_APPLICATIONS=500` makes a long run, and `ADOPT_SEED=7 ADOPT_APPLICATIONS=1` repeats seed 7. */
 import { afterAll, beforeAll, describe, expect, it } from "vitest"
-import { adoptIn } from "../../src/inspect/adopt/adopt.ts"
-import { save } from "../../src/inspect/adopt/edits.ts"
-import { openProject, type Project } from "../../src/inspect/source/index.ts"
+import { adoptIn } from "../../src/cli/commands/adopt/adopt.ts"
+import { save } from "../../src/cli/edit/edits.ts"
+import { openProject, type Project } from "../../src/cli/source/index.ts"
 import { probe } from "./probe.ts"
 import { type Application, generate } from "./random/generate.ts"
 import { versions, Workspace } from "./workspace.ts"

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os"
 import { basename, join } from "node:path"
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest"
 import { root } from "../../scripts/sources.js"
-import { loadCompiler } from "../../src/inspect/source/compiler.ts"
+import { loadCompiler } from "../../src/cli/source/compiler.ts"
 import {
   entriesOf,
   MissingCompiler,
@@ -13,7 +13,7 @@ import {
   sealedIn,
   type SourceLayer,
   type SourceWiring,
-} from "../../src/inspect/source/index.ts"
+} from "../../src/cli/source/index.ts"
 import { service, versions, Workspace } from "./workspace.ts"
 
 const outline = (layer: SourceLayer): string =>

@@ -41,7 +41,7 @@ test("bad config ends the process with one line for each fault, and the producti
 })
 
 test("the command finds no fault in the example, and nothing to warn of", async () => {
-  const check = ["src/inspect/bin.ts", "check", "--strict", "layers/main.ts#environments"]
+  const check = ["src/cli/bin.ts", "check", "--strict", "layers/main.ts#environments"]
   expect(await launch(["--import", "tsx", ...check], {}).exited).toMatchObject({
     code: 0,
     stdout: expect.stringMatching(/^0 faults and 0 warnings/),

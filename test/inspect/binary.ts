@@ -6,11 +6,11 @@ import { root } from "../../scripts/sources.js"
 
 /** Bundles the command into `folder`, with a copy of the library of its own, and gives a way to run it. */
 export const makeBinary = (folder: string) => {
-  const bin = join(folder, "tool/dist/inspect/bin.js")
+  const bin = join(folder, "tool/dist/cli/bin.js")
   mkdirSync(join(folder, "tool"), { recursive: true })
   writeFileSync(join(folder, "tool/package.json"), '{ "type": "module", "version": "1.2.3" }')
   buildSync({
-    entryPoints: ["src/inspect/bin.ts"],
+    entryPoints: ["src/cli/bin.ts"],
     outfile: bin,
     bundle: true,
     format: "esm",

@@ -1,6 +1,6 @@
 /** Small projects for the command to read, on either version of Effect. */
 import { relative } from "node:path"
-import { run } from "../../src/inspect/command.ts"
+import { run } from "../../src/cli/run.ts"
 import { service, type Version, Workspace } from "../adopt/workspace.ts"
 
 export const imports = (effect: Version, ...names: Array<string>) =>

@@ -15,7 +15,7 @@ const graph = new Map(
     .map((file) => [file, importsOf(file)]),
 )
 
-const stages = ["inspect", "public", "features", "build", "plan", "check", "model", "adapter"]
+const stages = ["cli", "inspect", "public", "features", "build", "plan", "check", "model", "adapter"]
 const stageOf = (file: string) => stages.indexOf(/^src\/(?:internal\/)?(\w+)\//.exec(file)?.[1] ?? "public")
 
 const upward = (imports: typeof graph) =>
@@ -46,6 +46,16 @@ const circles = (imports: typeof graph) => {
 test("no stage imports one above it, and the example imports the library by its name", () => {
   expect(graph.get("src/internal/build/layer.ts")).toContain("src/internal/plan/plan.ts")
   expect(upward(graph)).toEqual([])
+})
+
+test("the inspector imports neither Node nor a compiler, so that it runs in a browser", () => {
+  const packages = [...graph.keys()]
+    .filter((file) => file.startsWith("src/inspect/"))
+    .flatMap((file) => [
+      ...readFileSync(file, "utf8").matchAll(/(?:^import | from |\bimport\()"([^."/][^"/]*)/gm),
+    ])
+    .map(([, name]) => name)
+  expect(new Set(packages)).toEqual(new Set(["effect", "@dagrejs"]))
 })
 
 test("no files import each other in a circle", () => {

@@ -40,7 +40,7 @@ describe.each([effects[4].highest, effects[3].highest])("a project on Effect %s"
     expect(await project.compile(["declared.ts"], { declaration: false })).toBe("")
   })
 
-  test.each(["internal/core", "inspect/words"])("cannot import %s at run time", async (module) => {
+  test.each(["internal/core", "inspect/graph", "cli/run"])("cannot import %s at run time", async (module) => {
     await expect(node("--input-type=module", "-e", `import "${entry}/${module}"`)).rejects.toThrow(
       "ERR_PACKAGE_PATH_NOT_EXPORTED",
     )

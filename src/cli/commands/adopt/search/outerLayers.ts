@@ -1,0 +1,31 @@
+/** The layers that a project builds together with a given one. Those that are also inside it are shared by hand. */
+import type { Node } from "typescript/ast"
+import type { SourceLayer } from "../../../../inspect/source/model.ts"
+import type { Reader } from "../../../source/reader.ts"
+import { partsOf } from "../../../../inspect/source/walk.ts"
+import { mentionsOf } from "../../../analysis/mentions.ts"
+
+/** The outermost layers of each statement that uses `root`, or uses a variable whose layer does. */
+export const usersOf = (reader: Reader, root: SourceLayer): ReadonlyArray<SourceLayer> => {
+  const { ast, checker } = reader.program
+  const statementOf = (node: Node): Node =>
+    ast.isSourceFile(node.parent) || ast.isBlock(node.parent) ? node : statementOf(node.parent)
+  const statements = new Set(
+    mentionsOf(reader, reader.originOf(root).variable!.declaration!).map(statementOf),
+  )
+  for (const statement of statements) {
+    const declared = ast.isVariableStatement(statement) ? statement.declarationList.declarations : []
+    for (const declaration of declared) {
+      if (!reader.services.signatureOf(checker.getTypeAtLocation(declaration.name))) continue
+      for (const mention of mentionsOf(reader, declaration)) statements.add(statementOf(mention))
+    }
+  }
+  return [...statements].flatMap((statement) => reader.layersWrittenIn([statement]))
+}
+
+/** What `layers` are made of, without looking into `apart`. */
+export const around = (layers: ReadonlyArray<SourceLayer>, apart: SourceLayer): ReadonlySet<SourceLayer> => {
+  const found = new Set(layers)
+  for (const layer of found) if (layer !== apart) for (const part of partsOf(layer)) found.add(part)
+  return found
+}

@@ -1,0 +1,32 @@
+/** What the compiler refuses in the calls that make a wiring, so that a fault which only types show is no pass. */
+import { isMadeByUs, reachedFrom } from "../../../analysis/reachableSources.ts"
+import { shownPlace } from "../../../source/paths.ts"
+import type { Place, Project, Source } from "../../../source/index.ts"
+import type { Finding } from "../finding.ts"
+import { sentencesIn } from "./sentences.ts"
+
+export const refusedIn = (project: Project, sources: ReadonlyArray<Source>): Array<Finding> => {
+  const { reader } = project
+  const ranges = [...reachedFrom(sources, project)]
+    .filter((source) => source.kind !== "layer" || isMadeByUs(source, project) || sources.includes(source))
+    .map((source) => {
+      const { node } = reader.originOf(source)
+      const start = reader.program.placeOf(node)
+      return { start, lastLine: node.getSourceFile().getLineAndCharacterOfPosition(node.end).line + 1 }
+    })
+  const isInRange = ({ file, line }: Place) =>
+    ranges.some(({ start, lastLine }) => start.file === file && start.line <= line && line <= lastLine)
+  const files = new Set(ranges.map(({ start }) => start.file))
+  return project
+    .problems(project.files.filter((file) => files.has(file)))
+    .filter(({ place }) => isInRange(place))
+    .flatMap(({ place, message }) =>
+      sentencesIn(message).map((sentence) => ({
+        severity: "fault" as const,
+        message: sentence,
+        place: shownPlace(place),
+        details: [],
+        environments: [],
+      })),
+    )
+}

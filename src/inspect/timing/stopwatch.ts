@@ -1,0 +1,56 @@
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
+import * as Adapter from "../../internal/adapter/effect.ts"
+import { type Watch, WatchKey } from "../../internal/build/layer.ts"
+import type { Timings } from "../model.ts"
+import { type Instruments, Recording } from "./timingRecorder.ts"
+
+/**
+ * Times the first wiring that starts under this layer, with a span for the start and one for each provider.
+ * Provide it outside the wiring's layer, as you would a logger. `report` runs once, beside the program: when
+ * the last provider is ready, or when a failed start has been undone. Shutdown waits for it.
+ */
+export const stopwatch = <E = never, R = never>(
+  report: (timings: Timings) => Effect.Effect<unknown, E, R> = () => Effect.void,
+): Layer.Layer<never, never, R> =>
+  Layer.flatMap(Layer.effectContext(Effect.context<R>()), (services) =>
+    Adapter.scopedLayer(
+      Effect.gen(function* () {
+        const clock = yield* Effect.clockWith(Effect.succeed)
+        const fork = yield* Adapter.withFork(undefined, (start, context) =>
+          Effect.succeed((effect: Effect.Effect<unknown, unknown>) => start(effect, context, [], () => {})),
+        )
+        const instruments: Instruments = {
+          now: () => Effect.runSync(clock.currentTimeNanos),
+          // The builder calls from plain code. A fork starts at once, and making a span never waits.
+          span: (name, options) => {
+            let made: ReturnType<Instruments["span"]>
+            fork(Effect.map(Effect.makeSpan(name, options), (span) => (made = span)))
+            return made
+          },
+        }
+
+        let recording: Recording | undefined
+        let reporting: Adapter.Running | undefined
+        const deliver = (timings: Timings) => {
+          const reported = Effect.onError(
+            Effect.suspend(() => report(timings)),
+            (cause) => Effect.logError("The report of the start-up timings has failed", cause),
+          )
+          reporting = fork(Effect.provide(reported, services))
+        }
+        const watch: Watch = (plan, environment) => {
+          if (recording) return undefined
+          recording = new Recording(plan, environment, instruments, deliver)
+          return recording.watcher
+        }
+        yield* Effect.addFinalizer((exit) => {
+          recording?.stop(Exit.isSuccess(exit) ? Exit.fail("The start did not finish") : exit)
+          return reporting ? Fiber.await(reporting) : Effect.void
+        })
+        return Adapter.makeContext(new Map([[WatchKey, watch]]))
+      }),
+    ),
+  )
