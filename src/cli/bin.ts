@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 /** The `effect-wiring` command. It imports no Effect up front, as it must first find out which is installed. */
 import { readFileSync } from "node:fs"
-import type { Outcome } from "./outcome.ts"
-import { printable } from "../inspect/render/descriptions.ts"
+import { printable } from "../inspect/render/printable.ts"
+import type { Outcome } from "./commands/command.ts"
 
 const main = async (): Promise<Outcome> => {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"))

@@ -4,11 +4,11 @@ import { CurrentKey, EnvironmentsId } from "../internal/model/environment.ts"
 import { type AnyTag, describeValue, keyOf } from "../internal/model/node.ts"
 import { asWiring, wiringOf } from "../internal/model/wiring.ts"
 import { plan } from "../internal/plan/plan.ts"
-import type { Inspection } from "./builder/inspection.ts"
-import type { Graph } from "./model.ts"
-import { inspectPlanned } from "./builder/inspectWiring.ts"
-import { type Reading, unread } from "./source/lookup.ts"
 import type { Identities } from "./builder/graphBuilder.ts"
+import type { Inspection } from "./builder/inspection.ts"
+import { inspectWiring } from "./builder/inspectWiring.ts"
+import type { Graph } from "./model.ts"
+import { noSource, type SourceLookup } from "./source/lookup.ts"
 import { environmentNamed } from "./suggest.ts"
 
 /** What `graph` takes beside the wiring. A service is given as its tag or as its key. */
@@ -39,14 +39,14 @@ export const toTag = (service: AnyTag | string): AnyTag => {
  * A layer counts as a wiring of that one layer.
  */
 export const graph = (source: Entry | Environments<unknown, unknown>, options: GraphOptions = {}): Graph => ({
-  wirings: inspect(source, options, unread, new Map()).map((inspection) => inspection.graph),
+  wirings: inspect(source, options, noSource, new Map()).map((inspection) => inspection.graph),
 })
 
-/** As `graph`, with what the source says. */
+/** Does what `graph` does, but adds what the source says and keeps the details that `check` needs. */
 export const inspect = (
   given: Entry | Environments<unknown, unknown>,
   options: GraphOptions,
-  reading: Reading,
+  lookup: SourceLookup,
   identities: Identities,
 ): Array<Inspection> => {
   const source = asWiring(given)
@@ -54,7 +54,7 @@ export const inspect = (
   const outside = [...(options.needs?.map(toTag) ?? []), ...(isEnvironments(source) ? source.needs : [])]
   const read = (wiring: AnyWiring, environment: string | undefined, hasCurrent: boolean): Inspection => {
     const needs = hasCurrent ? [...outside, { key: CurrentKey }] : outside
-    return inspectPlanned(wiring, { roots, needs, environment }, reading, identities)
+    return inspectWiring(wiring, { roots, needs, environment }, lookup, identities)
   }
 
   // A wiring on its own may be that of an environment, which has `Environment.Current` without listing it.

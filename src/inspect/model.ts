@@ -13,7 +13,7 @@ export interface WiringGraph {
   readonly faults: ReadonlyArray<Fault>
 }
 
-/** One box of the drawing: a service, or something listed that has no service to be named by. */
+/** One node of the graph: a service, or a listed entry that provides no known service. */
 export interface Service {
   /** Unique in its wiring, such as `Db` or `request > CurrentUser`. */
   readonly id: string
@@ -93,7 +93,7 @@ export interface Place {
   readonly line: number
 }
 
-/** An arrow of the drawing. */
+/** An edge of the graph, from a service to one that it needs. */
 export interface Need {
   /** The id of the service that is needed. */
   readonly id: string

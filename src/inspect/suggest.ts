@@ -10,13 +10,13 @@ export const environmentNamed = (names: ReadonlyArray<string>, input: string): s
 /** `app/storage/Db` gives `Db`. */
 export const lastSegment = (key: string): string => key.slice(key.lastIndexOf("/") + 1)
 
-/** Up to three of `names` that `input` may be a slip for, or a part of, the closest first. */
+/** Up to three of `names` that `input` may be a typo or a part of, the closest first. */
 export const closest = (names: ReadonlyArray<string>, input: string): Array<string> => {
   const wanted = input.toLowerCase()
   const limit = Math.max(1, Math.floor(wanted.length / 3))
   const score = (name: string): number => {
-    const slips = Math.min(distance(wanted, name), distance(wanted, lastSegment(name)))
-    return slips <= limit ? slips : name.includes(wanted) ? limit + name.length : Infinity
+    const typos = Math.min(distance(wanted, name), distance(wanted, lastSegment(name)))
+    return typos <= limit ? typos : name.includes(wanted) ? limit + name.length : Infinity
   }
   return names
     .map((name) => ({ name, score: score(name.toLowerCase()) }))

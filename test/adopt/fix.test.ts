@@ -1,6 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest"
-import { fixIn } from "../../src/cli/commands/check/fix/fix.ts"
-import { fix } from "../../src/cli/commands/adopt/index.ts"
+import { fix, fixIn } from "../../src/cli/commands/check/fix/fix.ts"
 import { openProject, type Project } from "../../src/cli/source/index.ts"
 import { libraryOf, service, versions, Workspace } from "./workspace.ts"
 

@@ -1,7 +1,7 @@
 /** Reads the two lists of a `Provider.fromLayer`, which its type does not show once they are out of date. */
 import type { Project, SourceLayer, SourceService } from "../source/index.ts"
 
-export interface Lists {
+export interface DeclaredLists {
   readonly provides: ReadonlyArray<SourceService>
   readonly needs: ReadonlyArray<SourceService>
   /** Whether the layer's type tells all that they do. It has no reference, and not the key of every service. */
@@ -9,7 +9,7 @@ export interface Lists {
 }
 
 /** Undefined unless both lists are written out, and hold tags only. */
-export const listsOf = ({ reader }: Project, declared: SourceLayer): Lists | undefined => {
+export const declaredListsOf = ({ reader }: Project, declared: SourceLayer): DeclaredLists | undefined => {
   const { node } = reader.originOf(declared)
   const fields = reader.calls.fieldsOf(
     reader.program.ast.isCallExpression(node) ? node.arguments[1] : undefined,
@@ -21,7 +21,8 @@ export const listsOf = ({ reader }: Project, declared: SourceLayer): Lists | und
   if (!first || !second) return undefined
   const tags = reader.services.tagsAt([...first, ...second])
   if (!tags.every((tag) => tag !== undefined)) return undefined
-  const [provides, needs] = [tags.slice(0, first.length), tags.slice(first.length)]
+  const provides = tags.slice(0, first.length)
+  const needs = tags.slice(first.length)
   const required = (list: typeof tags) =>
     list.flatMap(({ service, isOptional }) => (isOptional ? [] : service))
   return {

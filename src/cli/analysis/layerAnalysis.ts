@@ -1,14 +1,13 @@
-/** What a layer does to those around it, beyond what its type says. */
 import type { SourceLayer, SourceService } from "../../inspect/source/model.ts"
+import { partsOf, within } from "../../inspect/source/walk.ts"
 import { cached } from "../source/program.ts"
 import type { Reader } from "../source/reader.ts"
-import { partsOf, within } from "../../inspect/source/walk.ts"
 import { optionalNeeds } from "./optionalNeeds.ts"
 
-export type Nature =
+export type LayerRole =
   /** Matters only to those that need its services. */
   | "service"
-  /** Puts nothing out, so only its turn matters: a migration, a route, a worker. */
+  /** Puts nothing out, so only its place in the start order matters: a migration, a route, a worker. */
   | "task"
   /** May change what is built on it, whether that needs it or not: a config, a logger, a middleware. */
   | "setting"
@@ -25,10 +24,11 @@ const tasks =
 const changesFiber =
   /\b(locally|with[A-Z]\w*|annotate[A-Z]\w*|label[A-Z]\w*|tag[A-Z]\w*)Scoped|\bFiberRef\.(set|update)/
 
-export class Natures {
+/** Works out how a layer affects the layers around it, beyond what its type says. */
+export class LayerAnalysis {
   readonly effect: 3 | 4
   private readonly reader: Reader
-  private readonly natures = new Map<SourceLayer, Nature>()
+  private readonly roles = new Map<SourceLayer, LayerRole>()
   private readonly fresh = new Map<SourceLayer, boolean>()
   private readonly outputs = new Map<SourceLayer, ReadonlyArray<SourceLayer>>()
   private readonly settings = new Map<SourceLayer, ReadonlyArray<SourceLayer>>()
@@ -43,9 +43,9 @@ export class Natures {
     this.optional = optionalNeeds(reader, layers)
   }
 
-  /** Of a layer that is no composite. */
-  of(leaf: SourceLayer): Nature {
-    return cached(this.natures, leaf, () => {
+  /** The role of a layer that is not a composite. */
+  roleOf(leaf: SourceLayer): LayerRole {
+    return cached(this.roles, leaf, () => {
       if (this.isByContext(leaf) || this.isKnownSetting(leaf)) return "setting"
       if (tasks.test(this.calleeOf(leaf))) return "task"
       const inner = this.madeOf(leaf)
@@ -106,7 +106,7 @@ export class Natures {
   /** The settings that reach what is built on a layer. On Effect 3 most are a fiber's state, which `provide` does not hide. */
   settingsOf(layer: SourceLayer): ReadonlyArray<SourceLayer> {
     return cached(this.settings, layer, () => {
-      if (!isComposite(layer)) return this.of(layer) === "setting" ? [layer] : []
+      if (!isComposite(layer)) return this.roleOf(layer) === "setting" ? [layer] : []
       const outputs = this.outputsOf(layer)
       const all = partsOf(layer).flatMap((part) => this.settingsOf(part))
       return lastOfEach(all.filter((leaf) => outputs.includes(leaf) || this.isFiberState(leaf)))

@@ -3,13 +3,13 @@ import { partsOf, type Project, type Source, type SourceLayer } from "../source/
 import { library } from "../source/names.ts"
 
 /** Whether it is the layer of a wiring or of a set of environments. */
-export const isMadeByUs = (layer: SourceLayer, { reader }: Project): boolean => {
+export const isToLayerCall = (layer: SourceLayer, { reader }: Project): boolean => {
   const { callee } = reader.originOf(layer)
   return callee?.package === library && callee.name.endsWith(".toLayer")
 }
 
 /** `sources` and all that they are made of, once each. */
-export const reachedFrom = (sources: ReadonlyArray<Source>, project: Project): Set<Source> => {
+export const reachableFrom = (sources: ReadonlyArray<Source>, project: Project): Set<Source> => {
   const reached = new Set(sources)
   for (const source of reached) for (const part of partsIn(source, project)) reached.add(part)
   return reached
@@ -19,7 +19,7 @@ const partsIn = (source: Source, project: Project): Iterable<Source> => {
   if (source.kind === "environments") return source.wirings.values()
   if (source.kind === "wiring") return source.listed
   if (source.form.kind === "built") return [source.form.wiring]
-  if (!isMadeByUs(source, project)) return partsOf(source)
+  if (!isToLayerCall(source, project)) return partsOf(source)
   const { reader } = project
   const { node } = reader.originOf(source)
   const [first] = reader.program.ast.isCallExpression(node) ? node.arguments : []

@@ -1,7 +1,15 @@
-/** Changes to the text of files: making them, showing them and saving them. */
+/** Changes to the text of files: making them and saving them. */
 import { accessSync, constants, readFileSync, writeFileSync } from "node:fs"
-import { relative, sep } from "node:path"
 import type { Node } from "typescript/ast"
+import { displayPath } from "../source/paths.ts"
+
+export interface Range {
+  readonly start: number
+  readonly end: number
+}
+
+export const covers = ({ start, end }: Range, position: number): boolean =>
+  start <= position && position < end
 
 /** Puts `text` in the place of a range. Edits at one position keep their order. */
 export interface Edit {
@@ -11,13 +19,13 @@ export interface Edit {
 }
 
 /** A file's text as the compiler read it, without a byte-order mark, and what it is to be. */
-export interface Change {
+export interface FileChange {
   readonly file: string
   readonly before: string
   readonly after: string
 }
 
-export const applied = (text: string, edits: ReadonlyArray<Edit>): string => {
+export const applyEdits = (text: string, edits: ReadonlyArray<Edit>): string => {
   let at = 0
   const pieces = edits
     .toSorted((a, b) => a.start - b.start || a.end - b.end)
@@ -32,7 +40,7 @@ export const applied = (text: string, edits: ReadonlyArray<Edit>): string => {
 const precedes = (first: string, second: string): boolean => first.toLowerCase() <= second.toLowerCase()
 
 /** Edits a list that is not empty in place, which keeps its comments, its line breaks and its order if it is sorted. */
-export const relisted = (
+export const editList = (
   text: string,
   nodes: ReadonlyArray<Node>,
   isStale: (node: Node) => boolean,
@@ -76,73 +84,20 @@ export const relisted = (
   return [{ start: anchor.end, end: anchor.end + spare, text: more }, ...inserted, ...removed]
 }
 
-export const shown = (file: string): string => relative(process.cwd(), file).split(sep).join("/")
-
-const mark = "\uFEFF"
+export const byteOrderMark = "\uFEFF"
 
 /** Writes all of the changes, once it is known that each can be written. */
-export const save = (changes: ReadonlyArray<Change>): void => {
+export const save = (changes: ReadonlyArray<FileChange>): void => {
   const texts = changes.map(({ file, before, after }) => {
     const bytes = readFileSync(file)
-    const prefix = bytes.toString().startsWith(mark) ? mark : ""
+    const prefix = bytes.toString().startsWith(byteOrderMark) ? byteOrderMark : ""
     if (!bytes.equals(Buffer.from(prefix + before))) {
-      throw new Error(`${shown(file)} is not UTF-8, or has changed since it was read; no file was touched`)
+      throw new Error(
+        `${displayPath(file)} is not UTF-8, or has changed since it was read; no file was touched`,
+      )
     }
     accessSync(file, constants.W_OK)
     return prefix + after
   })
   changes.forEach(({ file }, at) => writeFileSync(file, texts[at]!))
-}
-
-interface Line {
-  readonly sign: " " | "-" | "+"
-  readonly text: string
-}
-
-/** Keeps a longest run of lines that both have. */
-const compared = (before: ReadonlyArray<string>, after: ReadonlyArray<string>): Array<Line> => {
-  const common = Array.from({ length: before.length + 1 }, () => new Uint32Array(after.length + 1))
-  for (let i = before.length - 1; i >= 0; i--) {
-    for (let j = after.length - 1; j >= 0; j--) {
-      common[i]![j] =
-        before[i] === after[j] ? common[i + 1]![j + 1]! + 1 : Math.max(common[i + 1]![j]!, common[i]![j + 1]!)
-    }
-  }
-  const lines: Array<Line> = []
-  for (let i = 0, j = 0; i < before.length || j < after.length;) {
-    if (before[i] === after[j]) {
-      lines.push({ sign: " ", text: before[i++]! })
-      j++
-    } else if (j === after.length || (i < before.length && common[i + 1]![j]! >= common[i]![j + 1]!)) {
-      lines.push({ sign: "-", text: before[i++]! })
-    } else lines.push({ sign: "+", text: after[j++]! })
-  }
-  return lines
-}
-
-const context = 3
-
-/** In the unified format, which `git apply` and `patch -p1` take. */
-export const diffOf = ({ file, before, after }: Change): string => {
-  const prefix = readFileSync(file, "utf8").startsWith(mark) ? mark : ""
-  const split = (text: string) => (prefix + text).match(/[^\n]*\n|[^\n]+/g) ?? []
-  const lines = compared(split(before), split(after))
-  const hunks: Array<[from: number, to: number]> = []
-  lines.forEach(({ sign }, at) => {
-    if (sign === " ") return
-    const last = hunks.at(-1)
-    if (last && at - context <= last[1]) last[1] = at + context + 1
-    else hunks.push([Math.max(0, at - context), at + context + 1])
-  })
-  const range = (from: number, to: number, without: string) => {
-    const count = (part: Array<Line>) => part.filter(({ sign }) => sign !== without).length
-    return `${count(lines.slice(0, from)) + 1},${count(lines.slice(from, to))}`
-  }
-  const body = hunks.flatMap(([from, to]) => [
-    `@@ -${range(from, to, "+")} +${range(from, to, "-")} @@\n`,
-    ...lines
-      .slice(from, to)
-      .map(({ sign, text }) => sign + text + (text.endsWith("\n") ? "" : "\n\\ No newline at end of file\n")),
-  ])
-  return `--- a/${shown(file)}\n+++ b/${shown(file)}\n${body.join("")}`
 }

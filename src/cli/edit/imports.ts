@@ -5,8 +5,8 @@ import type { Symbol } from "typescript/sync"
 import type { Variable } from "../source/names.ts"
 import { cached, descendants, fileOfNode } from "../source/program.ts"
 import type { Reader } from "../source/reader.ts"
-import { type Edit, relisted } from "./edits.ts"
-import { doorsTo } from "./specifiers.ts"
+import { type Edit, editList } from "./edits.ts"
+import { entryPointsFor } from "./specifiers.ts"
 import { group, type Style } from "./style.ts"
 
 /** A name of the file, or else an export to import, and the members that lead on from it. */
@@ -97,9 +97,9 @@ export class Imports {
   name(variable: Variable): string {
     const { specifier, name, members } = this.routeTo(variable)!
     // A package's `layer` says nothing without its module's name.
-    const isMute = /^(default$|layer)/.test(name) && members.length === 0
+    const isGeneric = /^(default$|layer)/.test(name) && members.length === 0
     const [module, member = ""] = variable.name.split(".").slice(0, variable.path.length > 0 ? 1 : 2)
-    const local = isMute ? module + member.replace(/^./, (letter) => letter.toUpperCase()) : name
+    const local = isGeneric ? module + member.replace(/^./, (letter) => letter.toUpperCase()) : name
     const first = specifier === undefined ? name : this.use(specifier, name, local)
     this.named.add(first)
     return [first, ...members, ...variable.path].join(".")
@@ -119,11 +119,11 @@ export class Imports {
       return bound.local.text
     }
     const names = cached(this.added, specifier, () => new Map<string, string>())
-    return cached(names, name, () => this.fresh(local))
+    return cached(names, name, () => this.uniqueName(local))
   }
 
   /** A name that the file does not use yet. */
-  fresh(wanted: string): string {
+  uniqueName(wanted: string): string {
     let name = wanted
     for (let count = 2; this.taken.has(name); count++) name = `${wanted}${count}`
     this.taken.add(name)
@@ -152,11 +152,11 @@ export class Imports {
       const added = (specifier && pending.get(specifier)) || []
       if (specifier) pending.delete(specifier)
       if (own.length > 0 && own.every(isStale) && added.length === 0) {
-        return [this.withoutNames(declaration, this.acts(declaration, new Set()))]
+        return [this.withoutNames(declaration, this.hasSideEffects(declaration, new Set()))]
       }
       const stale = new Set(named.filter(isStale).map(({ local }) => local.parent))
       const nodes = named.map(({ local }) => local.parent)
-      return relisted(source.text, nodes, (node) => stale.has(node), added)
+      return editList(source.text, nodes, (node) => stale.has(node), added)
     })
     const statements = [...pending].map(([specifier, names]) =>
       style.statement(group("import { ", names, ` } from ${style.quoted(specifier)}`)),
@@ -169,7 +169,10 @@ export class Imports {
   }
 
   /** Whether a module of the project, or one that it loads, has a statement that is there for its effect. */
-  private acts({ moduleSpecifier }: ImportDeclaration | ExportDeclaration, seen: Set<Node>): boolean {
+  private hasSideEffects(
+    { moduleSpecifier }: ImportDeclaration | ExportDeclaration,
+    seen: Set<Node>,
+  ): boolean {
     const { names, program } = this.reader
     const { ast } = program
     const handle = moduleSpecifier && names.symbolAt(moduleSpecifier)?.valueDeclaration
@@ -177,8 +180,8 @@ export class Imports {
     if (!source || !ast.isSourceFile(source) || seen.has(source)) return false
     seen.add(source)
     return source.statements.some((each) => {
-      if (ast.isImportDeclaration(each)) return !each.importClause || this.acts(each, seen)
-      if (ast.isExportDeclaration(each)) return this.acts(each, seen)
+      if (ast.isImportDeclaration(each)) return !each.importClause || this.hasSideEffects(each, seen)
+      if (ast.isExportDeclaration(each)) return this.hasSideEffects(each, seen)
       return (
         ast.isExpressionStatement(each) ||
         ast.isIfStatement(each) ||
@@ -224,11 +227,12 @@ export class Imports {
     const { checker } = program
     return cached(this.routes, root, () => {
       if (file === this.file) return this.isAtTop(root) ? { name: root.name, members: [] } : undefined
-      const { direct, namespaces, modules } = (this.imported ??= this.readImports())
+      this.imported ??= this.readImports()
+      const { direct, namespaces, modules } = this.imported
       const local = direct.get(root)
       if (local) return { name: local, members: [] }
-      const home = program.packageOf(dirname(file)).folder
-      const search = (module: Symbol | undefined) => this.pathIn(module, root, home)
+      const packageFolder = program.packageOf(dirname(file)).folder
+      const search = (module: Symbol | undefined) => this.pathIn(module, root, packageFolder)
       for (const [module, name] of namespaces) {
         const members = search(module)
         if (members) return { name, members }
@@ -238,10 +242,12 @@ export class Imports {
         const [name, ...members] = search(module) ?? []
         if (name !== undefined) return { specifier, name, members }
       }
-      for (const door of doorsTo(program, this.file, file, this.sample())) {
-        const module = program.has(door.file) ? checker.getSymbolOfSourceFile(door.file) : undefined
+      for (const entryPoint of entryPointsFor(program, this.file, file, this.sample())) {
+        const module = program.has(entryPoint.file)
+          ? checker.getSymbolOfSourceFile(entryPoint.file)
+          : undefined
         const [name, ...members] = search(module) ?? []
-        if (name !== undefined) return { specifier: door.specifier, name, members }
+        if (name !== undefined) return { specifier: entryPoint.specifier, name, members }
       }
       return undefined
     })
@@ -284,10 +290,15 @@ export class Imports {
   }
 
   /** The names that lead from a module to `wanted`: an export, or an export of a namespace that it exports. */
-  private pathIn(module: Symbol | undefined, wanted: Symbol, home: string): Array<string> | undefined {
+  private pathIn(
+    module: Symbol | undefined,
+    wanted: Symbol,
+    packageFolder: string,
+  ): Array<string> | undefined {
     const { names, program } = this.reader
     if (!module || !names.isModule(module)) return undefined
-    if (program.packageOf(dirname(program.fileOf(module.valueDeclaration!))).folder !== home) return undefined
+    if (program.packageOf(dirname(program.fileOf(module.valueDeclaration!))).folder !== packageFolder)
+      return undefined
     const exported = this.exportsOf(module)
     const name = exported.get(wanted)
     if (name !== undefined) return [name]

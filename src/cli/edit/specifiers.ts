@@ -37,26 +37,26 @@ const subpathsOf = (folder: string): Array<[subpath: string, targets: Array<stri
 }
 
 /** A module that can be imported. */
-export interface Door {
+export interface EntryPoint {
   readonly specifier: string
   readonly file: string
 }
 
 /** The modules that may export what `file` declares: itself, and the entry points of its package. */
-export const doorsTo = (
+export const entryPointsFor = (
   program: Program,
   from: string,
   file: string,
   sample: string | undefined,
-): ReadonlyArray<Door> => {
+): ReadonlyArray<EntryPoint> => {
   const { name, folder } = program.packageOf(dirname(file))
   if (folder === program.packageOf(dirname(from)).folder) {
     return [{ specifier: relativeSpecifier(from, file, sample), file }]
   }
   if (name === undefined || installed(name, dirname(from)) !== folder) return []
   const own = stem(`./${posix(relative(folder, file))}`)
-  const doors = subpathsOf(folder).flatMap(([subpath, targets]) =>
-    targets.flatMap((target): Array<Door> => {
+  const entryPoints = subpathsOf(folder).flatMap(([subpath, targets]) =>
+    targets.flatMap((target): Array<EntryPoint> => {
       const [before, after] = stem(target).split("*")
       const specifier = name + subpath.slice(1)
       if (after === undefined) {
@@ -68,5 +68,5 @@ export const doorsTo = (
       return [{ specifier: specifier.replace("*", () => part), file }]
     }),
   )
-  return doors.toSorted((a, b) => Number(b.file === file) - Number(a.file === file))
+  return entryPoints.toSorted((a, b) => Number(b.file === file) - Number(a.file === file))
 }

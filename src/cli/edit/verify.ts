@@ -1,8 +1,8 @@
 /** Asks the compiler about a change before it is written. */
 import type { Type } from "typescript/sync"
 import type { Problem } from "../../inspect/source/model.ts"
+import { displayPath } from "../source/paths.ts"
 import type { Project } from "../source/project.ts"
-import { shown } from "./edits.ts"
 
 /** The errors in `files` that `after` has and `before` had not. An error that has only moved is not new. */
 export const newProblems = (
@@ -15,22 +15,28 @@ export const newProblems = (
   const old = found.length > 0 ? before.problems(files).map(keyOf) : []
   return found.filter((problem) => {
     const at = old.indexOf(keyOf(problem))
-    return at < 0 || old.splice(at, 1).length === 0
+    if (at < 0) return true
+    old.splice(at, 1)
+    return false
   })
 }
 
-export const refusal = (problems: ReadonlyArray<Problem>): Error => {
+export const compileError = (problems: ReadonlyArray<Problem>): Error => {
   if (problems.some(({ code, message }) => code === 2307 && message.includes("effect-wiring"))) {
     return new Error("The project cannot import effect-wiring, so no file was touched; install it first")
   }
   const lines = problems
     .slice(0, 5)
-    .map(({ place, message }) => `  ${shown(place.file)}: ${message.slice(0, 600)}`)
+    .map(({ place, message }) => `  ${displayPath(place.file)}: ${message.slice(0, 600)}`)
   return new Error(["The result would not compile, so no file was touched:", ...lines].join("\n"))
 }
 
 /** The members of one of a layer's type arguments, in words, which stay the same from one state of a project to the next. */
-const wordsOf = ({ reader }: Project, type: Type, part: "provides" | "error" | "needs"): Array<string> => {
+const typeNamesOf = (
+  { reader }: Project,
+  type: Type,
+  part: "provides" | "error" | "needs",
+): Array<string> => {
   const { services, program } = reader
   return services
     .layerTypes(type)
@@ -45,9 +51,11 @@ export const typeChange = (
   file: string,
   name: string,
 ): string | undefined => {
-  const [was, is] = [before.typeOf(file, name), after.typeOf(file, name)]
+  const was = before.typeOf(file, name)
+  const is = after.typeOf(file, name)
   for (const part of ["provides", "error", "needs"] as const) {
-    const [old, now] = [wordsOf(before, was, part), wordsOf(after, is, part)]
+    const old = typeNamesOf(before, was, part)
+    const now = typeNamesOf(after, is, part)
     const verb = { provides: "provide", error: "fail with", needs: "need" }[part]
     const gained =
       old.includes("unknown") || old.includes("any") ? undefined : now.find((each) => !old.includes(each))

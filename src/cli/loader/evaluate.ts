@@ -1,11 +1,11 @@
-/** Imports a file without what starts its application, and takes down where its values came from. */
+/** Imports a file without what starts its application, and records where its values came from. */
 import { readFileSync, realpathSync } from "node:fs"
 import { dirname, join } from "node:path"
 import { asWiring } from "../../internal/model/wiring.ts"
-import { isFile } from "./isFile.ts"
-import { type Replacement, replaceFiles } from "./hooks.ts"
+import { replaceFiles, type Replacement } from "./hooks.ts"
 import { type Exports, importFile } from "./importFile.ts"
-import { type Site, witnessName } from "./instrumentation.ts"
+import { recorderName, type Site } from "./instrumentation.ts"
+import { isFile } from "./isFile.ts"
 import { parseProgram } from "./parser.ts"
 import { type File, rewrite } from "./rewrite.ts"
 
@@ -17,7 +17,7 @@ export interface Request {
   readonly wantsSites: boolean
 }
 
-/** A call of `Wiring.toLayer` or its kin in the file, which need not have run. */
+/** A call of `Wiring.toLayer` or a similar function in the file, which need not have run. */
 export interface Built {
   /** The variable that holds its layer. */
   readonly name: string | undefined
@@ -36,11 +36,15 @@ export interface Evaluated {
   readonly tags: ReadonlyMap<string, Site>
 }
 
-/** Once in a process, as a module is imported once. */
+/** Call this only once in a process, because a module is evaluated only once. */
 export const evaluate = async (file: string, { names, files, wantsSites }: Request): Promise<Evaluated> => {
   const entry = realpathSync(file)
   const sites: Array<Site> = []
-  const addSite = wantsSites ? (site: Site) => sites.push(site) - 1 : undefined
+  const register = (site: Site): number => {
+    sites.push(site)
+    return sites.length - 1
+  }
+  const addSite = wantsSites ? register : undefined
   const replacements = new Map<string, Replacement>()
   const paths = new Set([entry, ...files.map((each) => realpathSync(each))])
   for (const path of paths) {
@@ -57,9 +61,13 @@ export const evaluate = async (file: string, { names, files, wantsSites }: Reque
   const tags = new Map<string, Site>()
   const variables = new Map<string, unknown>()
   const built: Array<Built> = []
-  const witness = {
+  const recorder = {
     saw: (value: unknown, site: number) => {
-      if (isObject(value)) seen.set(value, (seen.get(value) ?? new Set()).add(sites[site]!))
+      if (isObject(value)) {
+        const known = seen.get(value) ?? new Set()
+        known.add(sites[site]!)
+        seen.set(value, known)
+      }
       // A getter is not called, as it might do anything.
       const key: unknown = Object(value) === value && Object.getOwnPropertyDescriptor(value, "key")?.value
       if (typeof key === "string" && !tags.has(key)) tags.set(key, sites[site]!)
@@ -69,7 +77,7 @@ export const evaluate = async (file: string, { names, files, wantsSites }: Reque
     built: (name: string | undefined, source: unknown, options: unknown) =>
       built.push({ name, source: asWiring(source), options }),
   }
-  Object.defineProperty(globalThis, witnessName, { value: witness })
+  Object.defineProperty(globalThis, recorderName, { value: recorder })
   replaceFiles(replacements)
   const exports = await importFile(entry)
   const rank = ({ name, isInFunction }: Site) => (name === undefined ? 2 : 0) + (isInFunction ? 1 : 0)

@@ -14,7 +14,9 @@ export interface Replacement {
  */
 const hook = `
 let files
-export const initialize = (data) => void (files = data)
+export const initialize = (data) => {
+  files = data
+}
 const after = (result, next) => (result instanceof Promise ? result.then(next) : next(result))
 export const load = (url, context, nextLoad) => {
   const file = files.get(url.replace(/[?#].*/, ""))

@@ -7,8 +7,8 @@ import { tsconfigOf } from "./tsconfig.ts"
 
 export type Exports = Readonly<Record<string, unknown>>
 
-/** How Node refuses what a bundler takes: enums, path aliases, imports without extension, JSON without `with`. */
-const refusals = new Set([
+/** The errors that Node gives for what a bundler accepts: enums, path aliases, imports without extension, JSON without `with`. */
+const bundlerOnlyCodes = new Set([
   "ERR_UNKNOWN_FILE_EXTENSION",
   "ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX",
   "ERR_UNSUPPORTED_NODE_MODULES_TYPE_STRIPPING",
@@ -38,7 +38,7 @@ export const importFile = async (path: string): Promise<Exports> => {
   } catch (error) {
     if (!(error instanceof Error)) throw error
     const tsxMayHelp = isTypeScript
-      ? refusals.has(codeOf(error)) || error instanceof SyntaxError
+      ? bundlerOnlyCodes.has(codeOf(error)) || error instanceof SyntaxError
       : codeOf(error) === "ERR_UNKNOWN_FILE_EXTENSION" && typeScript.test(error.message)
     if (!tsxMayHelp) throw error
     if (tsx) return throughTsx(tsx, path, true)
@@ -72,10 +72,15 @@ const throughTsx = async (require: NodeJS.Require, path: string, isSecondTry: bo
   const api = (kind: string): Promise<Tsx> =>
     import(pathToFileURL(require.resolve(`tsx/${kind}/api`).replace(/\.cjs$/, ".mjs")).href)
   const url = pathToFileURL(path).href
-  if (isSecondTry && isModule(path)) return (await api("esm")).tsImport(url, import.meta.url)
-  ;(await api("cjs")).register()
+  if (isSecondTry && isModule(path)) {
+    const esm = await api("esm")
+    return esm.tsImport(url, import.meta.url)
+  }
+  const commonJs = await api("cjs")
+  commonJs.register()
   if (!isModule(path)) return { ...require(path) }
-  ;(await api("esm")).register()
+  const esm = await api("esm")
+  esm.register()
   return import(url)
 }
 

@@ -1,5 +1,5 @@
 /**
- * Marks a file's expressions, so that running it tells which of them gave which value. That is how a layer in a
+ * Instruments a file's expressions, so that running it tells which of them gave which value. That is how a layer in a
  * wiring finds its variable and its type, whatever conditions and functions it came through.
  */
 import type { CallExpression, Node, Program, Statement } from "@babel/types"
@@ -14,8 +14,8 @@ import {
   within,
 } from "./syntax.ts"
 
-/** The global through which a marked file reports. It exists only in the command's process. */
-export const witnessName = "__effectWiring"
+/** The global through which an instrumented file reports. It exists only in the command's process. */
+export const recorderName = "__effectWiring"
 
 /** An expression whose value may be a layer or a provider. */
 export interface Site {
@@ -30,8 +30,8 @@ export interface Site {
 const mayBeLayer =
   /^(Identifier|(Optional)?(Member|Call)Expression|(Conditional|Logical|Await|TSAs|TSSatisfies)Expression)$/
 
-/** The edits that pass each site's value through the witness. `add` takes a site and gives its number. */
-export const marksIn = (
+/** The edits that pass each site's value through the recorder. `add` takes a site and gives its number. */
+export const instrument = (
   statements: ReadonlyArray<Statement>,
   file: string,
   add: (site: Site) => number,
@@ -39,28 +39,34 @@ export const marksIn = (
   const edits: Array<Edit> = []
   const insert = (at: number, text: string) => edits.push({ start: at, end: at, text })
   // Arguments and initializers, and what the literals among them hold. Each with its name, if it has one.
-  const held = new Map<Node, string | undefined>()
+  const candidates = new Map<Node, string | undefined>()
   const visit = (node: Node, isInFunction: boolean): void => {
-    const hold = (inner: Node | null | undefined, name?: string) => inner && held.set(inner, name)
-    if (node.type === "CallExpression") for (const each of node.arguments) hold(each)
-    if (node.type === "VariableDeclarator") hold(node.init, lastName(node.id))
+    const addCandidate = (inner: Node | null | undefined, name?: string) => {
+      if (inner) candidates.set(inner, name)
+    }
+    if (node.type === "CallExpression") for (const each of node.arguments) addCandidate(each)
+    if (node.type === "VariableDeclarator") addCandidate(node.init, lastName(node.id))
     if (node.type === "ClassDeclaration") {
       for (const field of node.body.body) {
         if (field.type === "ClassProperty" && field.static)
-          hold(field.value, `${node.id?.name}.${lastName(field.key)}`)
+          addCandidate(field.value, `${node.id?.name}.${lastName(field.key)}`)
       }
     }
-    if (held.has(node) && /^(Object|Array|TSAs|TSSatisfies)Expression|ObjectProperty$/.test(node.type)) {
-      for (const inner of node.type === "ObjectProperty" ? [node.value] : childrenOf(node)) hold(inner)
+    if (
+      candidates.has(node) &&
+      /^(Object|Array|TSAs|TSSatisfies)Expression|ObjectProperty$/.test(node.type)
+    ) {
+      for (const inner of node.type === "ObjectProperty" ? [node.value] : childrenOf(node))
+        addCandidate(inner)
       if (node.type === "ObjectProperty" && node.shorthand) insert(node.start!, `${lastName(node.key)}: `)
     }
-    const isSite = held.has(node) && mayBeLayer.test(node.type)
-    if (isSite) insert(node.start!, `${witnessName}.saw(`)
+    const isSite = candidates.has(node) && mayBeLayer.test(node.type)
+    if (isSite) insert(node.start!, `${recorderName}.saw(`)
     for (const child of childrenOf(node)) visit(child, isInFunction || isFunction(node))
     if (!isSite) return
     insert(
       node.end!,
-      `, ${add({ file, start: node.start!, end: node.end!, name: held.get(node), isInFunction })})`,
+      `, ${add({ file, start: node.start!, end: node.end!, name: candidates.get(node), isInFunction })})`,
     )
   }
   for (const statement of statements) visit(statement, false)

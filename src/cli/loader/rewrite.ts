@@ -1,9 +1,9 @@
 /** The text that the command loads in place of one of the project's files. */
 import type { Node, Program } from "@babel/types"
-import { shownPlace } from "../source/paths.ts"
 import { placeInWords } from "../../inspect/render/descriptions.ts"
-import { marksIn, type Site, usesIn, witnessName } from "./instrumentation.ts"
-import { standIn, startsIn } from "./starts.ts"
+import { displayPlace } from "../source/paths.ts"
+import { instrument, recorderName, type Site, usesIn } from "./instrumentation.ts"
+import { startsIn, stubFor } from "./starts.ts"
 import { declaredBy, type Edit, edited } from "./syntax.ts"
 
 export interface File {
@@ -15,27 +15,27 @@ export interface File {
 export interface Rewriting {
   /** For the file that the command was given: the exports or variables that may be the wiring, if known. */
   readonly entry: { readonly names: ReadonlyArray<string> | undefined } | undefined
-  /** Takes a marked site and gives its number. Without it, nothing is marked. */
+  /** Registers a site and returns its number. Without this function, the file is not instrumented. */
   readonly addSite: ((site: Site) => number) | undefined
 }
 
-/** The file without what starts the application, with its marks, and for the entry, with a report at its end. */
+/** Instruments a file and removes what starts the application. The entry file also reports its wirings at its end. */
 export const rewrite = ({ path, text, program }: File, { entry, addSite }: Rewriting): string => {
   const uses = entry ? usesIn(program) : []
   const { skipped, unavoidable } = startsIn(
     program,
     entry && { names: entry.names, expressions: uses.flatMap(({ operands }) => operands) },
   )
-  const refusals = unavoidable.map(({ start, loc }): Edit => {
-    const place = placeInWords(shownPlace({ file: path, line: loc!.start.line }))
+  const guards = unavoidable.map(({ start, loc }): Edit => {
+    const place = placeInWords(displayPlace({ file: path, line: loc!.start.line }))
     const reason = `${place} starts the application, and the wiring needs its result; move the wiring to a file that starts nothing`
     return { start: start!, end: start!, text: `;throw new Error(${JSON.stringify(reason)});` }
   })
   const kept = program.body.filter((statement) => !skipped.has(statement))
   const body = edited(text, [
-    ...(addSite ? marksIn(kept, path, addSite) : []),
-    ...refusals,
-    ...[...skipped].map((each) => ({ start: each.start!, end: each.end!, text: standIn(each) })),
+    ...(addSite ? instrument(kept, path, addSite) : []),
+    ...guards,
+    ...[...skipped].map((each) => ({ start: each.start!, end: each.end!, text: stubFor(each) })),
   ])
 
   const textOf = ({ start, end }: Node) => text.slice(start!, end!)
@@ -47,5 +47,5 @@ export const rewrite = ({ path, text, program }: File, { entry, addSite }: Rewri
     ...uses.map(({ name, operands }) => `built(${JSON.stringify(name)}, ${operands.map(textOf).join(", ")})`),
   ]
   // A use may stand in a branch that is not taken, where its operands need not work.
-  return body + reports.map((report) => `\n;try { ${witnessName}.${report} } catch {}`).join("")
+  return body + reports.map((report) => `\n;try { ${recorderName}.${report} } catch {}`).join("")
 }

@@ -165,7 +165,7 @@ const isInert = (node: Node): boolean => {
 }
 
 /** A skipped statement leaves its variables declared, as an export or another module may name them. */
-export const standIn = (statement: Statement): string => {
+export const stubFor = (statement: Statement): string => {
   const names = declaredBy(statement).join(", ")
   const variables = names && `let ${names};`
   if (statement.type === "ExportDefaultDeclaration") return `;${variables}export default undefined;`

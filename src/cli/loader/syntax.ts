@@ -88,7 +88,8 @@ export interface Edit {
 
 /** Edits at one position apply in the order given. */
 export const edited = (text: string, edits: ReadonlyArray<Edit>): string => {
-  let [result, at] = ["", 0]
+  let result = ""
+  let at = 0
   for (const edit of edits.toSorted((a, b) => a.start - b.start)) {
     result += text.slice(at, edit.start) + edit.text + text.slice(edit.start, edit.end).replace(/[^\n]/g, "")
     at = edit.end

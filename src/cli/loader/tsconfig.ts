@@ -54,12 +54,12 @@ const patterns = (
 ): Array<string> | undefined => {
   const config = seen.includes(path) ? undefined : read(path)
   const own = field(config, name)
-  const home = dirname(seen[0] ?? path)
+  const configDir = dirname(seen[0] ?? path)
   if (own)
     return strings(own).map((each) =>
       resolve(
         dirname(path),
-        each.replace("${configDir}", () => home),
+        each.replace("${configDir}", () => configDir),
       ),
     )
   return strings(field(config, "extends"))

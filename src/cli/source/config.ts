@@ -43,7 +43,8 @@ const including = (api: API, configs: ReadonlyArray<string>, file: string): Foun
   return first(configs)
 }
 
-const [classic, node10] = [1, 2]
+const classic = 1
+const node10 = 2
 
 /** What TypeScript 5.9 meant by the options that 7 has dropped, or whose default it has changed. */
 const modernised = ({ options }: ParsedCommandLine): Record<string, unknown> => {

@@ -121,9 +121,9 @@ export class Names {
     }
   }
 
-  member(holder: Variable, symbol: Symbol): Variable | undefined {
+  member(container: Variable, symbol: Symbol): Variable | undefined {
     const { ast } = this.program
-    const owner = (holder.value && this.variableAt(holder.value)) ?? holder
+    const owner = (container.value && this.variableAt(container.value)) ?? container
     const handle = symbol.valueDeclaration
     if (handle?.kind === ast.SyntaxKind.GetAccessor) return undefined
     const declaration =

@@ -1,8 +1,7 @@
 import { relative, sep } from "node:path"
 import type { Place } from "../../inspect/model.ts"
 
-/** A place with an absolute path, as the command shows it. */
-export const shownPlace = ({ file, line }: Place): Place => ({
-  file: relative(process.cwd(), file).replaceAll(sep, "/"),
-  line,
-})
+/** Gives an absolute path as the command prints it: relative to the working directory, with forward slashes. */
+export const displayPath = (file: string): string => relative(process.cwd(), file).replaceAll(sep, "/")
+
+export const displayPlace = ({ file, line }: Place): Place => ({ file: displayPath(file), line })

@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from "node:fs"
 import { basename, dirname, join, resolve } from "node:path"
 import type { Node, SourceFile } from "typescript/ast"
 import type { API, Checker, NodeHandle, Project, Snapshot } from "typescript/sync"
-import type { Compiler } from "./compiler.ts"
 import type { Place, Problem } from "../../inspect/source/model.ts"
+import type { Compiler } from "./compiler.ts"
 
 /** The package that a file belongs to. */
 export interface Package {

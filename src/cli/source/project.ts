@@ -3,13 +3,13 @@ import { realpathSync, statSync } from "node:fs"
 import { dirname, resolve } from "node:path"
 import type { Node, SourceFile } from "typescript/ast"
 import type { Type } from "typescript/sync"
+import type { Problem, Source } from "../../inspect/source/model.ts"
+import { within } from "../../inspect/source/walk.ts"
 import { loadCompiler } from "./compiler.ts"
 import { configOf } from "./config.ts"
-import type { Problem, Source } from "../../inspect/source/model.ts"
 import { library } from "./names.ts"
 import { descendants, Program } from "./program.ts"
 import { Reader } from "./reader.ts"
-import { within } from "../../inspect/source/walk.ts"
 
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false
 

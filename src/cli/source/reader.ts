@@ -1,7 +1,6 @@
 /** Reads an expression as the layer, wiring or set of environments that it gives. */
 import type { Expression, Node } from "typescript/ast"
 import type { Type } from "typescript/sync"
-import { Calls, type Pipe } from "./calls.ts"
 import type {
   Form,
   Setting,
@@ -11,10 +10,11 @@ import type {
   SourceService,
   SourceWiring,
 } from "../../inspect/source/model.ts"
+import { settingOfFunction, settingOfReference } from "../../inspect/source/settings.ts"
+import { Calls, type Pipe } from "./calls.ts"
 import { type Callee, library, Names, type Variable } from "./names.ts"
 import { cached, descendants, type Program } from "./program.ts"
 import { Services, type Signature } from "./services.ts"
-import { settingOfFunction, settingOfReference } from "../../inspect/source/settings.ts"
 
 /** Where something that was read is written. */
 export interface Origin {
@@ -75,7 +75,7 @@ export class Reader {
 
   read(expression: Expression): Source | undefined {
     const node = this.names.bare(expression)
-    const variable = this.names.variableAt(node) ?? this.holderOf(node)
+    const variable = this.names.variableAt(node) ?? this.variableInitializedBy(node)
     return variable ? this.readVariable(variable, node) : this.readExpression(node, undefined)
   }
 
@@ -95,11 +95,11 @@ export class Reader {
   }
 
   /** The constant or static field that `node` initializes. */
-  private holderOf(node: Node): Variable | undefined {
+  private variableInitializedBy(node: Node): Variable | undefined {
     const { ast } = this.program
     const { parent } = node
     if (ast.isParenthesizedExpression(parent) || ast.isSatisfiesExpression(parent))
-      return this.holderOf(parent)
+      return this.variableInitializedBy(parent)
     const declares =
       ast.isVariableDeclaration(parent) || ast.isPropertyDeclaration(parent) || ast.isExportAssignment(parent)
     const variable = declares ? this.names.declaredBy(parent) : undefined
@@ -145,7 +145,7 @@ export class Reader {
     return this.make({ ...origin, type: types[pipe.steps.length] }, application)
   }
 
-  /** A variable whose value is made out of sight: a package's, a parameter, or a member of an `Effect.Service`. */
+  /** A variable whose value is not made in the project's source: a package's, a parameter, or a member of an `Effect.Service`. */
   private readOutside(variable: Variable, node: Expression, type: Type): Source | undefined {
     const { checker } = this.program
     const callee = variable.owner?.declaration ? undefined : this.names.calleeAt(node)
@@ -256,7 +256,7 @@ export class Reader {
   /** The wiring of one layer, which that layer counts as where a wiring is expected. */
   private wiringOfLayer(layer: SourceLayer): SourceWiring {
     const { name, isNamed, place } = layer
-    return this.noted(this.originOf(layer), {
+    return this.withOrigin(this.originOf(layer), {
       kind: "wiring",
       name,
       isNamed,
@@ -351,13 +351,13 @@ export class Reader {
     }
   }
 
-  private noted<A extends Source>(origin: Origin, source: A): A {
+  private withOrigin<A extends Source>(origin: Origin, source: A): A {
     this.origins.set(source, origin)
     return source
   }
 
   private layer(origin: Origin, signature: Signature, form: Form, sets: Setting | undefined): SourceLayer {
-    return this.noted(origin, { kind: "layer", ...this.written(origin), ...signature, sets, form })
+    return this.withOrigin(origin, { kind: "layer", ...this.written(origin), ...signature, sets, form })
   }
 
   private wiring(origin: Origin, application: Application | undefined, entries: Type): SourceWiring {
@@ -371,7 +371,7 @@ export class Reader {
     const title = form === "module" && args[0] ? this.calls.valueOf(args[0]) : undefined
     const isRead = form !== undefined && listed !== undefined && listed.every(isEntry)
     if (!isRead) return this.wiringOfType(origin, entries)
-    return this.noted(origin, {
+    return this.withOrigin(origin, {
       kind: "wiring",
       ...this.written(origin),
       form,
@@ -388,7 +388,7 @@ export class Reader {
     if (type.getSymbol()?.name !== "Module" || !type.isTypeReference()) {
       const listed = this.entriesOfType(origin.node, entries, new Map())
       const unnamed = { module: undefined, exposes: undefined }
-      return this.noted(origin, {
+      return this.withOrigin(origin, {
         kind: "wiring",
         ...this.written(origin),
         form: "opaque",
@@ -410,7 +410,7 @@ export class Reader {
     definitions: Definitions,
   ): SourceWiring {
     const isOpen = exposes!.flags & this.program.compiler.api.TypeFlags.Undefined
-    return this.noted(origin, {
+    return this.withOrigin(origin, {
       kind: "wiring",
       ...this.written(origin),
       form: "module",
@@ -453,7 +453,7 @@ export class Reader {
     })
     const [, outside] = type.isTypeReference() ? checker.getTypeArguments(type) : []
     const needs = outside ? this.services.members(outside).map((each) => this.services.serviceOf(each)) : []
-    return this.noted(origin, {
+    return this.withOrigin(origin, {
       kind: "environments",
       ...this.written(origin),
       wirings: new Map(wirings),

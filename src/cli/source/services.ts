@@ -176,17 +176,17 @@ export class Services {
     const { Class } = this.program.compiler.api.SymbolFlags
     const symbol = identifier.getSymbol() ?? identifier.getAliasSymbol()
     const isTag = (candidate: Symbol): boolean => this.identifierOf(candidate) === identifier
-    const namesake = symbol && isTag(symbol) ? [symbol] : []
-    if (symbol && namesake.length > 0 && symbol.flags & Class) return this.names.variable(symbol)
+    const sameName = symbol && isTag(symbol) ? [symbol] : []
+    if (symbol && sameName.length > 0 && symbol.flags & Class) return this.names.variable(symbol)
     const found = new Set([
-      ...(namesake.length > 0 ? namesake : this.neighboursOf(symbol).filter(isTag)),
+      ...(sameName.length > 0 ? sameName : this.siblingExportsOf(symbol).filter(isTag)),
       ...this.projectTags().filter(isTag),
     ])
     return found.size === 1 ? this.names.variable([...found][0]!) : undefined
   }
 
   /** The exports of the package's module that declares `symbol`. */
-  private neighboursOf(symbol: Symbol | undefined): ReadonlyArray<Symbol> {
+  private siblingExportsOf(symbol: Symbol | undefined): ReadonlyArray<Symbol> {
     const { checker } = this.program
     const [handle] = symbol?.declarations ?? []
     const file = handle && this.program.fileOf(handle)
@@ -200,11 +200,12 @@ export class Services {
       node !== undefined &&
       ast.isCallExpression(node) &&
       /\b(GenericTag|Service)$/.test(node.expression.getText())
-    return (this.ownTags ??= this.program
+    this.ownTags ??= this.program
       .sourcesWith((text) => makesTag.test(text) || /\b(GenericTag|Service)\(\s*["'`]/.test(text))
       .flatMap((source) => descendants(source, (node) => !ast.isExpression(node)))
       .filter((node) => ast.isVariableDeclaration(node) && isTagCall(node.initializer))
-      .flatMap((node) => checker.getSymbolOfNode(node) ?? []))
+      .flatMap((node) => checker.getSymbolOfNode(node) ?? [])
+    return this.ownTags
   }
 
   private keyOfTag(tag: Variable): string | undefined {

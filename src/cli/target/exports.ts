@@ -1,7 +1,7 @@
 /** Finds the wiring among what a file has given. */
+import { isEnvironments, isWiring } from "../../inspect/graph.ts"
 import type { AnyWiring } from "../../internal/check/entries.ts"
 import type { Environments } from "../../internal/features/environment.ts"
-import { isEnvironments, isWiring } from "../../inspect/graph.ts"
 import type { Exports } from "../loader/importFile.ts"
 
 export type Inspectable = AnyWiring | Environments
@@ -23,7 +23,7 @@ export const valueAt = (values: Exports, name: string): unknown =>
     : name.split(".").reduce<unknown>((value, step) => Reflect.get(Object(value), step), values)
 
 /** The default export, else the only set of environments, else the only wiring. Undefined if there is none. */
-export const obviousIn = (file: string, exports: Exports): Inspectable | undefined => {
+export const defaultTargetIn = (file: string, exports: Exports): Inspectable | undefined => {
   if (isInspectable(exports["default"])) return exports["default"]
   const all = [...new Set(Object.values(exports).filter(isInspectable))]
   const sets = all.filter(isEnvironments)
@@ -34,7 +34,7 @@ export const obviousIn = (file: string, exports: Exports): Inspectable | undefin
 }
 
 /** Why `name`, or the file as a whole, gives no wiring. */
-export const whyNot = (file: string, exports: Exports, name: string | undefined): string => {
+export const explainNoWiring = (file: string, exports: Exports, name: string | undefined): string => {
   if (name === undefined) return `${file} exports no wiring and no set of environments`
   const problem = Object.hasOwn(exports, name)
     ? `${file}#${name} is neither a wiring nor a set of environments`

@@ -1,13 +1,13 @@
 /** Joins the values of an import to the source, through the expressions that gave them. */
 import { realpathSync } from "node:fs"
-import { shownPlace } from "../source/paths.ts"
-import type { Reading } from "../../inspect/source/lookup.ts"
-import type { Project, SourceLayer, SourceService } from "../source/index.ts"
-import { cached, descendants } from "../source/program.ts"
+import type { SourceLookup } from "../../inspect/source/lookup.ts"
 import type { Evaluated } from "../loader/evaluate.ts"
 import type { Site } from "../loader/instrumentation.ts"
+import type { Project, SourceLayer, SourceService } from "../source/index.ts"
+import { displayPlace } from "../source/paths.ts"
+import { cached, descendants } from "../source/program.ts"
 
-export const readingOf = (project: Project, { sitesOf, tags }: Evaluated): Reading => {
+export const lookupOfImport = (project: Project, { sitesOf, tags }: Evaluated): SourceLookup => {
   const known = new Map<unknown, SourceLayer | undefined>()
   let ambiguous: ReadonlySet<SourceService> | undefined
   const withKeys = (layer: SourceLayer): SourceLayer => {
@@ -21,7 +21,7 @@ export const readingOf = (project: Project, { sitesOf, tags }: Evaluated): Readi
       const layer = firstTyped(project, sitesOf(value))
       return layer && withKeys(layer)
     })
-  return { layerOf, identityOf: (value) => value, shown: shownPlace }
+  return { layerOf, identityOf: (value) => value, displayPlace }
 }
 
 /** Of the expressions that gave a value, the first whose type says what it provides. */

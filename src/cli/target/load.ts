@@ -1,35 +1,36 @@
-/** From `file#export` to what the commands work on: from the source where that is enough, else by importing it. */
+/** Resolves `file#export` from the source where that is enough, and otherwise by importing the file. */
 import { realpathSync } from "node:fs"
+import { isToLayerCall, reachableFrom } from "../analysis/reachableSources.ts"
 import type { Project, Source } from "../source/index.ts"
 import { isInspectable } from "./exports.ts"
-import { isMadeByUs, reachedFrom } from "../analysis/reachableSources.ts"
-import { StandIns } from "./placeholders.ts"
-import type { Subject, Target, Wired } from "./target.ts"
+import { Placeholders } from "./placeholders.ts"
+import type { ResolvedTarget, Target, WiringTarget } from "./target.ts"
 
 export interface Loaded {
-  /** At least one. */
-  readonly subjects: ReadonlyArray<Subject>
+  /** There is at least one. */
+  readonly targets: ReadonlyArray<ResolvedTarget>
   /** What the compiler takes the target for. */
   readonly sources: ReadonlyArray<Source>
-  /** Whether the subjects are all of the target, and were read from the source alone. */
+  /** Whether `targets` cover all that was asked for, and were read from the source alone. */
   readonly isFromSource: boolean
 }
 
 /** Without a project, nothing is known of plain layers. */
 export const load = async (target: Target, project: Project | undefined): Promise<Loaded> => {
-  const { sources, doubt } = project ? sourcesOf(target, project) : { sources: [], doubt: undefined }
+  const { sources, readError } = project ? sourcesOf(target, project) : { sources: [], readError: undefined }
   if (project && sources.length > 0) {
-    const standIns = new StandIns(project)
-    const read = (list: ReadonlyArray<Source>) => list.map((source) => fromSource(source, project, standIns))
-    const subjects = read(sources)
-    const inner = target.wants === "uses" ? read(builtIn(sources, project)) : []
-    const all = [...subjects, ...inner].filter((each) => each !== undefined)
-    if (!subjects.includes(undefined))
-      return { subjects: all, sources, isFromSource: !inner.includes(undefined) }
+    const placeholders = new Placeholders(project)
+    const read = (list: ReadonlyArray<Source>) =>
+      list.map((source) => fromSource(source, project, placeholders))
+    const targets = read(sources)
+    const inner = target.wants === "uses" ? read(wiringsBuiltIn(sources, project)) : []
+    const all = [...targets, ...inner].filter((each) => each !== undefined)
+    if (!targets.includes(undefined))
+      return { targets: all, sources, isFromSource: !inner.includes(undefined) }
   }
-  if (doubt && project && isFinal(target, project)) throw doubt
-  const { byImport } = await import("./loadByImport.ts")
-  return { subjects: await byImport(target, sources, project), sources, isFromSource: false }
+  if (readError && project && isImportFutile(target, project)) throw readError
+  const { loadByImport } = await import("./loadByImport.ts")
+  return { targets: await loadByImport(target, sources, project), sources, isFromSource: false }
 }
 
 /** The file's variables of these names, or undefined unless the compiler sees a layer or a wiring in each. */
@@ -37,30 +38,29 @@ export const loadEach = async (
   file: string,
   names: ReadonlyArray<string>,
   project: Project,
-): Promise<Array<Subject> | undefined> => {
+): Promise<Array<ResolvedTarget> | undefined> => {
   const sources = names.flatMap((name) => attempt(() => project.read(file, name)).found ?? [])
   if (sources.length < names.length || sources.some(({ kind }) => kind === "environments")) return undefined
-  const standIns = new StandIns(project)
-  const read = sources.map((source) => fromSource(source, project, standIns))
+  const placeholders = new Placeholders(project)
+  const read = sources.map((source) => fromSource(source, project, placeholders))
   if (read.every((each) => each !== undefined)) return read
   // Two wirings are compared by the identity of their entries, so both are imported if one has to be.
   const isImported = (_: unknown, at: number) => read[at]?.kind !== "by hand"
-  const imported = await (
-    await import("./loadByImport.ts")
-  ).eachByImport(file, names.filter(isImported), project)
+  const { loadEachByImport } = await import("./loadByImport.ts")
+  const imported = await loadEachByImport(file, names.filter(isImported), project)
   return read.map((each, at) => (isImported(each, at) ? imported.shift()! : each!))
 }
 
-export const attempt = (read: () => Source): { readonly found?: Source; readonly doubt?: unknown } => {
+export const attempt = (read: () => Source): { readonly found?: Source; readonly readError?: unknown } => {
   try {
     return { found: read() }
-  } catch (doubt) {
-    return { doubt }
+  } catch (readError) {
+    return { readError }
   }
 }
 
 /** Whether an import could tell no more than the compiler has. It can where a wiring is typed `any`. */
-const isFinal = ({ file, name }: Target, project: Project): boolean => {
+const isImportFutile = ({ file, name }: Target, project: Project): boolean => {
   const all = project.readAll(file)
   const words = textOf(file, project).split(/[^\p{L}\p{N}_$]+/u)
   const mayExist = name !== undefined && words.includes(name.split(".")[0]!)
@@ -76,22 +76,24 @@ const wiringIn = (source: Source): Source | undefined =>
 const isBuilt = (source: Source): boolean => wiringIn(source) !== undefined
 
 const isByHand = (source: Source, project: Project): boolean =>
-  source.kind === "layer" && (source.isTyped || source.form.kind !== "leaf") && !isMadeByUs(source, project)
+  source.kind === "layer" &&
+  (source.isTyped || source.form.kind !== "leaf") &&
+  !isToLayerCall(source, project)
 
 /** The wirings and environments that are built as parts of `sources`. */
-const builtIn = (sources: ReadonlyArray<Source>, project: Project): Array<Source> =>
-  [...reachedFrom(sources, project)].filter(
+const wiringsBuiltIn = (sources: ReadonlyArray<Source>, project: Project): Array<Source> =>
+  [...reachableFrom(sources, project)].filter(
     (each) =>
-      (each.kind === "layer" ? isMadeByUs(each, project) : each.kind === "environments") &&
+      (each.kind === "layer" ? isToLayerCall(each, project) : each.kind === "environments") &&
       !sources.includes(each),
   )
 
 const sourcesOf = (
   { file, name, wants }: Target,
   project: Project,
-): { sources: Array<Source>; doubt?: unknown } => {
-  const { found, doubt } = attempt(() => project.read(file, name))
-  // Reading the layer of a wiring has the compiler check it, which a drawing needs only for the call's options.
+): { sources: Array<Source>; readError?: unknown } => {
+  const { found, readError } = attempt(() => project.read(file, name))
+  // Reading the layer of a wiring has the compiler check it, which a graph needs only for the call's options.
   const hasOptions = () => /toLayer\(\s*[^\s,()]+\s*,\s*[^\s)]/.test(textOf(file, project))
   const isEnough = name !== undefined && (found?.kind === "layer" || (wants === "one" && !hasOptions()))
   const all = isEnough ? [] : project.readAll(file)
@@ -102,27 +104,35 @@ const sourcesOf = (
   // A main file may have no variable for the wiring that it starts.
   const started = name === undefined && sets.length === 0 && built.length === 1 ? built[0] : undefined
   if (started) {
-    const reached = reachedFrom([started], project)
+    const reached = reachableFrom([started], project)
     if (all.every((each) => each.kind === "layer" || reached.has(each))) return { sources: [started] }
   }
-  if (!found) return { sources: [], doubt }
+  if (!found) return { sources: [], readError }
   const uses = built.filter((each) => wiringIn(each) === found)
   return { sources: uses.length === 1 || (wants === "uses" && uses.length > 0) ? uses : [found] }
 }
 
-const fromSource = (source: Source, project: Project, standIns: StandIns): Subject | undefined =>
+const fromSource = (
+  source: Source,
+  project: Project,
+  placeholders: Placeholders,
+): ResolvedTarget | undefined =>
   source.kind === "layer" && isByHand(source, project)
-    ? { kind: "by hand", layer: source, wiringOf: (part) => wiredFrom(part, project, standIns) }
-    : wiredFrom(source, project, standIns)
+    ? { kind: "by hand", layer: source, wiringOf: (part) => wiringFromSource(part, project, placeholders) }
+    : wiringFromSource(source, project, placeholders)
 
-const wiredFrom = (source: Source, project: Project, standIns: StandIns): Wired | undefined => {
+const wiringFromSource = (
+  source: Source,
+  project: Project,
+  placeholders: Placeholders,
+): WiringTarget | undefined => {
   const built = source.kind === "layer" && source.form.kind === "built" ? source.form : undefined
-  if (built && (standIns.hides(source, "roots") || standIns.hides(source, "needs"))) {
+  if (built && (placeholders.hides(source, "roots") || placeholders.hides(source, "needs"))) {
     return undefined
   }
   // The reader does not follow the options of `Environment.toLayer`.
   if (source.kind === "environments" && /\broots\b/.test(textOf(source.place.file, project))) return undefined
-  const value = standIns.of(built?.wiring ?? source)
+  const value = placeholders.of(built?.wiring ?? source)
   const boundary = { roots: built?.roots?.map(({ key }) => key), needs: built?.needs.map(({ key }) => key) }
-  return isInspectable(value) ? { kind: "wiring", value, boundary, reading: standIns.reading } : undefined
+  return isInspectable(value) ? { kind: "wiring", value, boundary, lookup: placeholders.lookup } : undefined
 }

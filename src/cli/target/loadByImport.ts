@@ -1,20 +1,27 @@
 /** Finds a wiring by importing its file, for when the source does not tell all. */
 import { realpathSync } from "node:fs"
 import { isEnvironments, toKey } from "../../inspect/graph.ts"
-import { type Reading, unread } from "../../inspect/source/lookup.ts"
+import { noSource, type SourceLookup } from "../../inspect/source/lookup.ts"
+import { type Built, evaluate, type Evaluated } from "../loader/evaluate.ts"
+import type { Exports } from "../loader/importFile.ts"
 import type { Project, Source } from "../source/index.ts"
 import { cached } from "../source/program.ts"
-import { type Built, evaluate, type Evaluated } from "../loader/evaluate.ts"
-import { exportsOf, type Inspectable, isInspectable, obviousIn, valueAt, whyNot } from "./exports.ts"
-import type { Exports } from "../loader/importFile.ts"
-import { readingOf } from "./importLookup.ts"
-import { type Boundary, NoWiring, type Subject, type Target } from "./target.ts"
+import {
+  defaultTargetIn,
+  explainNoWiring,
+  exportsOf,
+  type Inspectable,
+  isInspectable,
+  valueAt,
+} from "./exports.ts"
+import { lookupOfImport } from "./importLookup.ts"
+import { type Boundary, NoWiring, type ResolvedTarget, type Target } from "./target.ts"
 
-export const byImport = async (
+export const loadByImport = async (
   target: Target,
   [source]: ReadonlyArray<Source>,
   project: Project | undefined,
-): Promise<Array<Subject>> => {
+): Promise<Array<ResolvedTarget>> => {
   // Only the file that makes a layer of a wiring can tell which wiring that was.
   const isElsewhere =
     target.name !== undefined &&
@@ -28,16 +35,16 @@ export const byImport = async (
   const imported = await importedFrom(file, wanted === undefined ? undefined : [wanted], project)
   // Where the compiler has picked the one layer that the file makes of a wiring, that layer's options count.
   const wants = source?.kind === "layer" ? "uses" : target.wants
-  return imported.subjects({ file, name, wants }, wanted)
+  return imported.targets({ file, name, wants }, wanted)
 }
 
-export const eachByImport = async (
+export const loadEachByImport = async (
   file: string,
   names: ReadonlyArray<string>,
   project: Project,
-): Promise<Array<Subject>> => {
+): Promise<Array<ResolvedTarget>> => {
   const imported = await importedFrom(file, names, project)
-  return names.map((name) => imported.subjects({ file, name, wants: "one" }, name)[0]!)
+  return names.map((name) => imported.targets({ file, name, wants: "one" }, name)[0]!)
 }
 
 /** What another file declares may be exported here under any name. */
@@ -54,52 +61,52 @@ const importedFrom = async (
   const evaluated = await evaluate(file, request).catch((cause: unknown) => {
     throw new Error(`Could not load ${file}: ${cause instanceof Error ? cause.message : cause}`, { cause })
   })
-  return new Imported(evaluated, project ? readingOf(project, evaluated) : unread)
+  return new Imported(evaluated, project ? lookupOfImport(project, evaluated) : noSource)
 }
 
 class Imported {
   private readonly built: ReadonlyArray<Built>
   private readonly exports: Exports
   private readonly values: Exports
-  private readonly reading: Reading
+  private readonly lookup: SourceLookup
 
-  constructor({ built, exports, variables }: Evaluated, reading: Reading) {
+  constructor({ built, exports, variables }: Evaluated, lookup: SourceLookup) {
     this.built = built
     this.exports = exportsOf(exports)
     this.values = { ...Object.fromEntries(variables), ...this.exports }
-    this.reading = reading
+    this.lookup = lookup
   }
 
   /** `variable` is the target's name, or else the one that the compiler has found obvious. */
-  subjects({ file, name, wants }: Target, variable: string | undefined): Array<Subject> {
+  targets({ file, name, wants }: Target, variable: string | undefined): Array<ResolvedTarget> {
     const all = name === undefined && wants === "uses" ? this.everyUse() : []
     if (all.length > 0) return all
     const value = variable === undefined ? undefined : valueAt(this.values, variable)
     const chosen = isInspectable(value)
       ? value
       : name === undefined
-        ? obviousIn(file, this.exports)
+        ? defaultTargetIn(file, this.exports)
         : undefined
     if (chosen) {
       const uses = wants === "uses" ? this.uses(({ source }) => source === chosen) : []
-      return uses.length > 0 ? uses : [this.subject(chosen)]
+      return uses.length > 0 ? uses : [this.toTarget(chosen)]
     }
     const uses = this.uses((built) => name === undefined || built.name === name)
     if (uses.length === 1) return uses
     throw new NoWiring(
       uses.length > 1
         ? `${file} makes layers of several wirings; export the one to show, and name it as ${file}#export`
-        : whyNot(file, this.exports, name),
+        : explainNoWiring(file, this.exports, name),
     )
   }
 
-  private everyUse(): Array<Subject> {
+  private everyUse(): Array<ResolvedTarget> {
     const sets = [...new Set(Object.values(this.exports))].filter(isEnvironments)
     const unbuilt = sets.filter((set) => !this.built.some(({ source }) => source === set))
-    return [...unbuilt.map((set) => this.subject(set)), ...this.uses(() => true)]
+    return [...unbuilt.map((set) => this.toTarget(set)), ...this.uses(() => true)]
   }
 
-  private uses(test: (built: Built) => boolean): Array<Subject> {
+  private uses(test: (built: Built) => boolean): Array<ResolvedTarget> {
     const seen = new Map<unknown, Set<string>>()
     return this.built.filter(test).flatMap(({ source, options }) => {
       const { roots, needs }: Boundary = Object(options)
@@ -107,11 +114,11 @@ class Imported {
       const boundaries = cached(seen, source, () => new Set())
       if (!isInspectable(source) || boundaries.has(keys)) return []
       boundaries.add(keys)
-      return this.subject(source, { roots, needs })
+      return this.toTarget(source, { roots, needs })
     })
   }
 
-  private subject(value: Inspectable, boundary: Boundary = {}): Subject {
-    return { kind: "wiring", value, boundary, reading: this.reading }
+  private toTarget(value: Inspectable, boundary: Boundary = {}): ResolvedTarget {
+    return { kind: "wiring", value, boundary, lookup: this.lookup }
   }
 }

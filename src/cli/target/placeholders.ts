@@ -1,10 +1,12 @@
 /**
- * Makes a wiring of empty entries in the shape that the source shows, so that it can be planned although none
+ * Makes a wiring of placeholder entries in the shape that the source shows, so that it can be planned although none
  * of the project has run. That works for layers, and for providers that are written with nothing but tags.
- * Lifetimes, collections and the like say more than their source does.
+ * Lifetimes, collections and the like cannot be rebuilt from their source.
  */
 import * as Layer from "effect/Layer"
 import type { Expression, Node as Syntax } from "typescript/ast"
+import type { SourceLookup } from "../../inspect/source/lookup.ts"
+import { coreOf } from "../../inspect/source/walk.ts"
 import { make as makeEnvironments } from "../../internal/features/environment.ts"
 import {
   makeNeed,
@@ -16,8 +18,7 @@ import {
   type UntypedLayer,
 } from "../../internal/model/node.ts"
 import { toWiring } from "../../internal/model/wiring.ts"
-import { shownPlace } from "../source/paths.ts"
-import type { Reading } from "../../inspect/source/lookup.ts"
+import { declaredListsOf } from "../analysis/declaredLists.ts"
 import type {
   Project,
   Source,
@@ -27,19 +28,18 @@ import type {
   SourceWiring,
 } from "../source/index.ts"
 import { library } from "../source/names.ts"
+import { displayPlace } from "../source/paths.ts"
 import { cached } from "../source/program.ts"
-import { coreOf } from "../../inspect/source/walk.ts"
-import { listsOf } from "../analysis/declaredLists.ts"
 
-export class StandIns {
+export class Placeholders {
   private readonly project: Project
   private readonly values = new Map<Source, unknown>()
   private readonly entries = new Map<SourceLayer, UntypedLayer | undefined>()
   private readonly layers = new Map<unknown, SourceLayer>()
-  readonly reading: Reading = {
+  readonly lookup: SourceLookup = {
     layerOf: (value) => this.layers.get(value),
     identityOf: (value) => (this.layers.has(value) ? coreOf(this.layers.get(value)!) : value),
-    shown: shownPlace,
+    displayPlace,
   }
 
   constructor(project: Project) {
@@ -83,7 +83,12 @@ export class StandIns {
 
   private all(entries: ReadonlyArray<SourceEntry>): Array<unknown> | undefined {
     const values: Array<unknown> = []
-    return entries.every((entry) => values.push(this.of(entry)) && values.at(-1)) ? values : undefined
+    for (const entry of entries) {
+      const value = this.of(entry)
+      if (!value) return undefined
+      values.push(value)
+    }
+    return values
   }
 
   private wiring(source: SourceWiring): unknown {
@@ -124,7 +129,7 @@ export class StandIns {
   private node(source: SourceLayer): Node | undefined {
     const { form, provides, needs } = source
     if (form.kind === "declared") {
-      const layer = listsOf(this.project, source)?.isPlain && this.entry(form.layer)
+      const layer = declaredListsOf(this.project, source)?.isPlain && this.entry(form.layer)
       return layer ? nodeFor("layer", provides, needs, layer) : undefined
     }
     if (form.kind === "ambient") {
@@ -167,7 +172,7 @@ export class StandIns {
   }
 }
 
-/** A new one each time, as a wiring tells its entries apart by reference. */
+/** Makes a new layer each time, because a wiring tells its entries apart by reference. */
 const emptyLayer = (): UntypedLayer => Layer.suspend(() => Layer.empty)
 
 type Keyed = Pick<SourceService, "key">

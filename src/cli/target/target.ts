@@ -1,26 +1,26 @@
-/** What a command works on. */
+/** The target of a command: the `file#export` that was asked for, and the wiring or layer that it resolves to. */
 import type { GraphOptions } from "../../inspect/graph.ts"
-import type { Reading } from "../../inspect/source/lookup.ts"
+import type { SourceLookup } from "../../inspect/source/lookup.ts"
 import type { SourceLayer } from "../source/index.ts"
 import type { Inspectable } from "./exports.ts"
 
 export type Boundary = Pick<GraphOptions, "roots" | "needs">
 
-export interface Wired {
+export interface WiringTarget {
   readonly kind: "wiring"
   readonly value: Inspectable
   readonly boundary: Boundary
-  readonly reading: Reading
+  readonly lookup: SourceLookup
 }
 
-export interface ByHand {
+export interface HandWiredTarget {
   readonly kind: "by hand"
   readonly layer: SourceLayer
   /** The wiring that one of its parts is the layer of, if the source tells all of it. */
-  readonly wiringOf: (part: SourceLayer) => Wired | undefined
+  readonly wiringOf: (part: SourceLayer) => WiringTarget | undefined
 }
 
-export type Subject = Wired | ByHand
+export type ResolvedTarget = WiringTarget | HandWiredTarget
 
 export interface Target {
   readonly file: string

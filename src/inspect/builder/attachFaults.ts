@@ -1,35 +1,40 @@
-/** Puts each of a plan's faults on the services that it is about. */
+/** Adds each of a plan's faults to the services that it is about, and finds the entries that caused it. */
 import type { Fault } from "../../internal/model/fault.ts"
 import type { Planned } from "../../internal/plan/plan.ts"
-import type { Culprit } from "./inspection.ts"
-import type { Services } from "./planWalker.ts"
-import type { Draft } from "./graphBuilder.ts"
+import type { DraftService } from "./graphBuilder.ts"
+import type { FaultyEntry } from "./inspection.ts"
+import type { PlanWalker } from "./planWalker.ts"
 
-export const blame = (
+export const attachFaults = (
   { faults, about }: Planned,
-  drawn: Services,
-  all: ReadonlyArray<Draft>,
-): Map<Fault, Array<Culprit>> => {
-  const byName = new Map<string, Array<Draft>>()
+  walker: PlanWalker,
+  all: ReadonlyArray<DraftService>,
+): Map<Fault, Array<FaultyEntry>> => {
+  const byName = new Map<string, Array<DraftService>>()
   for (const service of all) byName.set(service.name, [...(byName.get(service.name) ?? []), service])
   return new Map(
     faults.map((fault) => {
       const keys = new Set(fault.services)
-      const culprits = [...new Set(about.get(fault))].map((listed) => {
-        const boxes = drawn.boxesOf.get(listed) ?? []
-        const service = boxes.find(({ name }) => keys.has(name)) ?? boxes[0]
-        return { provider: drawn.sourceOf(listed.source, listed.node.name), service }
+      const faultyEntries = [...new Set(about.get(fault))].map((listed) => {
+        const services = walker.servicesOf.get(listed) ?? []
+        const service = services.find(({ name }) => keys.has(name)) ?? services[0]
+        return { provider: walker.sourceOf(listed.source, listed.node.name), service }
       })
       const named = [...keys].flatMap((key) => byName.get(key) ?? [])
-      const own = culprits.flatMap(({ service }) => service ?? [])
-      for (const service of new Set(marked(fault, named, own))) service.faults.push(shortened(fault.message))
-      return [fault, culprits]
+      const own = faultyEntries.flatMap(({ service }) => service ?? [])
+      for (const service of new Set(servicesAtFault(fault, named, own)))
+        service.faults.push(truncate(fault.message))
+      return [fault, faultyEntries]
     }),
   )
 }
 
-/** A fault names keys, and a module or a private part may have a sound service under the same key. */
-const marked = ({ kind }: Fault, named: Array<Draft>, own: Array<Draft>): Array<Draft> => {
+/** A fault names keys, and a module or a private part may have a correct service under the same key. */
+const servicesAtFault = (
+  { kind }: Fault,
+  named: Array<DraftService>,
+  own: Array<DraftService>,
+): Array<DraftService> => {
   const unmet = named.filter((service) => service.kind === "missing")
   if (kind === "captive") return named
   if (kind === "missing") return unmet.length > 0 ? unmet : own
@@ -37,5 +42,5 @@ const marked = ({ kind }: Fault, named: Array<Draft>, own: Array<Draft>): Array<
   return own.length > 0 ? own : named
 }
 
-/** A cycle's message names every member, so repeating it in full for each would grow as a square. */
-const shortened = (message: string): string => (message.length > 300 ? `${message.slice(0, 300)}…` : message)
+/** A cycle's message names every member, so repeating it in full for each would take quadratic space. */
+const truncate = (message: string): string => (message.length > 300 ? `${message.slice(0, 300)}…` : message)

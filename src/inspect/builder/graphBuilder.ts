@@ -1,42 +1,43 @@
-/** The services of one wiring, while they are being listed. */
 import type { Need, Service, Source } from "../model.ts"
-import { nameOf, type Reading } from "../source/lookup.ts"
+import { nameOf, type SourceLookup } from "../source/lookup.ts"
 import type { SourceLayer } from "../source/model.ts"
 
-export type Draft = { -readonly [Field in keyof Service]: Service[Field] } & {
+/** A service that can still be changed, while its graph is being built. */
+export type DraftService = { -readonly [Field in keyof Service]: Service[Field] } & {
   needs: Array<Need>
   wrappers: Array<Source>
   faults: Array<string>
 }
 
 /** What a service has in common with the others of its level or its layer. */
-export type Setting = Partial<
+export type Placement = Partial<
   Pick<Service, "lifetime" | "owner" | "isPrivate" | "candidate" | "module" | "use">
 >
 
-/** By value, its `Source.identity`. The wirings of one graph share it. */
+/** The `Source.identity` of each provider or layer. The wirings of one graph share this map. */
 export type Identities = Map<unknown, number>
 
-export class Sheet {
-  /** By service, the innermost layer that the source shows to make it. */
+/** Collects the services of one graph and the edges between them, and gives each service a unique id. */
+export class GraphBuilder {
+  /** For each service, the innermost layer in the source that provides it. */
   readonly layers: Map<Service, SourceLayer> = new Map()
-  private readonly byId = new Map<string, Draft>()
+  private readonly byId = new Map<string, DraftService>()
   private readonly repeats = new Map<string, number>()
-  private readonly targets = new Map<Draft, Set<Draft>>()
-  private readonly needed = new Set<Draft>()
+  private readonly targets = new Map<DraftService, Set<DraftService>>()
+  private readonly needed = new Set<DraftService>()
   private readonly identities: Identities
-  private readonly shown: Reading["shown"]
+  private readonly displayPlace: SourceLookup["displayPlace"]
 
-  constructor(identities: Identities, shown: Reading["shown"]) {
-    this.shown = shown
+  constructor(identities: Identities, displayPlace: SourceLookup["displayPlace"]) {
+    this.displayPlace = displayPlace
     this.identities = identities
   }
 
-  get services(): Array<Draft> {
+  get services(): Array<DraftService> {
     return [...this.byId.values()]
   }
 
-  add(name: string, kind: Service["kind"], setting: Setting = {}, prefix = ""): Draft {
+  add(name: string, kind: Service["kind"], placement: Placement = {}, prefix = ""): DraftService {
     const wanted = prefix + name
     let id = wanted
     while (this.byId.has(id)) {
@@ -44,7 +45,7 @@ export class Sheet {
       this.repeats.set(wanted, count)
       id = `${wanted} (${count})`
     }
-    const service: Draft = {
+    const service: DraftService = {
       id,
       name,
       kind,
@@ -62,30 +63,31 @@ export class Sheet {
       only: undefined,
       use: "unneeded",
       faults: [],
-      ...setting,
+      ...placement,
     }
     this.byId.set(id, service)
     return service
   }
 
-  /** Draws an arrow, unless there is one. A layer may be given a service that it has no use for. */
-  join(from: Draft, to: Draft, kind: Need["kind"], isNeeded = true): void {
+  /** Adds an edge, unless it exists. `isNeeded` is false where a layer is given a service that it does not use. */
+  addEdge(from: DraftService, to: DraftService, kind: Need["kind"], isNeeded = true): void {
     if (isNeeded) this.needed.add(to)
     if (isNeeded && to.use === "unneeded") to.use = "needed"
     const targets = this.targets.get(from) ?? new Set()
     if (!targets.has(to)) from.needs.push({ id: to.id, kind })
-    this.targets.set(from, targets.add(to))
+    targets.add(to)
+    this.targets.set(from, targets)
   }
 
-  targetsOf(service: Draft): Iterable<Draft> {
+  targetsOf(service: DraftService): Iterable<DraftService> {
     return this.targets.get(service) ?? []
   }
 
-  isJoined(from: Draft, to: Draft): boolean {
+  hasEdge(from: DraftService, to: DraftService): boolean {
     return this.targets.get(from)?.has(to) ?? false
   }
 
-  isNeeded(service: Draft): boolean {
+  isNeeded(service: DraftService): boolean {
     return this.needed.has(service)
   }
 
@@ -93,7 +95,7 @@ export class Sheet {
     if (!this.identities.has(value)) this.identities.set(value, this.identities.size + 1)
     const identity = this.identities.get(value)!
     return written
-      ? { name: name ?? nameOf(written), identity, place: this.shown(written.place) }
+      ? { name: name ?? nameOf(written), identity, place: this.displayPlace(written.place) }
       : { name, identity }
   }
 }

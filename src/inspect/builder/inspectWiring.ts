@@ -1,73 +1,79 @@
-/** Plans one wiring and draws it, with its plain layers linked by their types and opened, if the source was read. */
+/** Plans one wiring and makes its graph. If the source was read, plain layers get their needs and sealed layers too. */
 import { isReference } from "../../internal/model/node.ts"
-import { type LayerType, layerOf, type Listed } from "../../internal/plan/listed.ts"
+import { layerOf, type LayerType, type Listed } from "../../internal/plan/listed.ts"
 import { plan, type PlanOptions } from "../../internal/plan/plan.ts"
 import type { Plan, Step } from "../../internal/plan/step.ts"
-import { blame } from "./attachFaults.ts"
-import type { Inspection } from "./inspection.ts"
-import { type Entry, Layers } from "./layerWalker.ts"
-import { markOf, type Reading, unread } from "../source/lookup.ts"
-import { builtIn, Services } from "./planWalker.ts"
-import { type Draft, type Identities, Sheet } from "./graphBuilder.ts"
+import { noSource, routeMarkerOf, type SourceLookup } from "../source/lookup.ts"
 import type { SourceLayer } from "../source/model.ts"
 import { settingOfReference } from "../source/settings.ts"
+import { attachFaults } from "./attachFaults.ts"
+import { type DraftService, GraphBuilder, type Identities } from "./graphBuilder.ts"
+import type { Inspection } from "./inspection.ts"
+import { type Entry, LayerWalker } from "./layerWalker.ts"
+import { builtStepsOf, PlanWalker } from "./planWalker.ts"
 
-/** Where a wiring is drawn. A layer that is wired by hand lends its own to each wiring in it. */
-export interface Canvas {
-  readonly sheet: Sheet
-  readonly layers: Layers
-  /** By key, the boxes that are there already for what the wiring leaves to the outside. */
-  readonly outside: ReadonlyMap<string, Draft>
+/** The graph that a wiring is added to. The wirings inside a hand-wired layer share the graph of that layer. */
+export interface GraphContext {
+  readonly builder: GraphBuilder
+  readonly layers: LayerWalker
+  /** The services of the graph that meet the needs which the wiring leaves to the outside, by key. */
+  readonly outside: ReadonlyMap<string, DraftService>
 }
 
-export interface Drawn extends Pick<Inspection, "culprits" | "partial" | "layers" | "listed"> {
+export interface AddedWiring extends Pick<Inspection, "faultyEntries" | "partial" | "layers" | "listed"> {
   /** The services that its layer may put out, and its start-up tasks. */
-  readonly outputs: ReadonlyArray<Draft>
+  readonly outputs: ReadonlyArray<DraftService>
 }
 
-export const inspectPlanned = (
+export const inspectWiring = (
   wiring: unknown,
   options: PlanOptions,
-  reading: Reading,
+  lookup: SourceLookup,
   identities: Identities,
 ): Inspection => {
-  const sheet = new Sheet(identities, reading.shown)
-  const layers = new Layers(sheet)
-  const drawn = drawPlanned(wiring, options, reading, {
-    sheet,
+  const builder = new GraphBuilder(identities, lookup.displayPlace)
+  const layers = new LayerWalker(builder)
+  const added = addWiring(wiring, options, lookup, {
+    builder,
     layers,
     outside: new Map(),
   })
   const graph = {
     environment: options.environment,
-    services: sheet.services,
-    faults: [...drawn.culprits.keys()],
+    services: builder.services,
+    faults: [...added.faultyEntries.keys()],
   }
-  return { ...drawn, graph, makers: sheet.layers, unseen: layers.unseen, isByHand: false }
+  return {
+    ...added,
+    graph,
+    sourceLayers: builder.layers,
+    unlinkedNeeds: layers.unlinkedNeeds,
+    isByHand: false,
+  }
 }
 
-export const drawPlanned = (
+export const addWiring = (
   wiring: unknown,
   options: PlanOptions,
-  reading: Reading,
-  { sheet, layers, outside }: Canvas,
-): Drawn => {
-  const isRead = reading !== unread
-  const declared = isRead ? (layer: unknown) => typeOf(reading.layerOf(layer)) : undefined
+  lookup: SourceLookup,
+  { builder, layers, outside }: GraphContext,
+): AddedWiring => {
+  const isRead = lookup !== noSource
+  const declared = isRead ? (layer: unknown) => typeOf(lookup.layerOf(layer)) : undefined
   const planned = plan([wiring], { ...options, declared })
-  // The builder knows no types, so with roots it may keep more.
+  // The runtime does not know the types of plain layers, so with roots it may keep more entries.
   const asRun = isRead && options.roots ? plan([wiring], options).plan : planned.plan
-  const before = sheet.services.length
-  const drawn = new Services(sheet, reading, outside)
+  const before = builder.services.length
+  const walker = new PlanWalker(builder, lookup, outside)
   const references = new Set(options.roots?.filter(isReference).map(({ key }) => key))
-  drawn.draw(planned, isBuiltIn(asRun, planned.plan), references)
-  const listed = sheet.services.slice(before)
-  const culprits = blame(planned, drawn, listed)
-  if (isRead) drawInside(layers, drawn, reading)
+  walker.walk(planned, isBuiltIn(asRun, planned.plan), references)
+  const listed = builder.services.slice(before)
+  const faultyEntries = attachFaults(planned, walker, listed)
+  if (isRead) addSealed(layers, walker, lookup)
   return {
-    culprits,
-    partial: partialMocks(drawn),
-    layers: [...drawn.boxesOf.keys()].flatMap(({ source }) => reading.layerOf(source) ?? []),
+    faultyEntries,
+    partial: partialMocks(walker),
+    layers: [...walker.servicesOf.keys()].flatMap(({ source }) => lookup.layerOf(source) ?? []),
     listed: new Set(listed),
     outputs: listed.filter(({ owner, isHidden, provider }) => provider && owner === undefined && !isHidden),
   }
@@ -78,25 +84,25 @@ const typeOf = (layer: SourceLayer | undefined): LayerType | undefined =>
     ? {
         name: layer.name,
         provides: layer.provides.map(({ key }) => key),
-        needs: layer.needs.flatMap((need) => (markOf(need) ? [] : need.key)),
+        needs: layer.needs.flatMap((need) => (routeMarkerOf(need) ? [] : need.key)),
       }
     : undefined
 
 const isBuiltIn = (asRun: Plan, shown: Plan): ((step: Step) => boolean) => {
-  const built = builtIn(asRun)
+  const built = builtStepsOf(asRun)
   if (asRun === shown) return (step) => built.has(step)
   const dropped = new Set(asRun.steps.flatMap((step) => (built.has(step) ? [] : [step.listed.source])))
   return (step) => !dropped.has(step.listed.source)
 }
 
-const drawInside = (layers: Layers, { boxesOf }: Services, reading: Reading): void => {
+const addSealed = (layers: LayerWalker, { servicesOf }: PlanWalker, lookup: SourceLookup): void => {
   const opened: Array<Entry> = []
   const closed: Array<Entry> = []
-  const add = (list: Array<Entry>, { source }: Listed, services: ReadonlyArray<Draft>) => {
-    const layer = reading.layerOf(source)
+  const add = (list: Array<Entry>, { source }: Listed, services: ReadonlyArray<DraftService>) => {
+    const layer = lookup.layerOf(source)
     if (layer) list.push({ layer, services })
   }
-  for (const [listed, services] of boxesOf) {
+  for (const [listed, services] of servicesOf) {
     const { kind, role } = listed.node
     if (role === "wrapper") continue
     add(kind === "plain" || kind === "layer" ? opened : closed, listed, services)
@@ -108,17 +114,17 @@ const drawInside = (layers: Layers, { boxesOf }: Services, reading: Reading): vo
       if (sets && sets !== "reference") service.sets = sets
     }
   }
-  layers.drawInside(opened, closed)
+  layers.addSealed(opened, closed)
 }
 
-const partialMocks = (drawn: Services): Inspection["partial"] => {
-  const isBuilt = ({ use }: Draft) => use !== "unused"
+const partialMocks = (walker: PlanWalker): Inspection["partial"] => {
+  const isBuilt = ({ use }: DraftService) => use !== "unused"
   const built = new Set(
-    [...drawn.boxesOf].flatMap(([{ source }, boxes]) => (boxes.some(isBuilt) ? [source] : [])),
+    [...walker.servicesOf].flatMap(([{ source }, services]) => (services.some(isBuilt) ? [source] : [])),
   )
-  return [...drawn.boxesOf].flatMap(([{ replaces }, [mock]]) =>
+  return [...walker.servicesOf].flatMap(([{ replaces }, [mock]]) =>
     replaces
       .filter(({ listed, whole }) => !whole && built.has(listed.source))
-      .map(({ listed }) => ({ mock: mock!, real: drawn.sourceOf(listed.source, listed.node.name) })),
+      .map(({ listed }) => ({ mock: mock!, real: walker.sourceOf(listed.source, listed.node.name) })),
   )
 }

@@ -1,6 +1,6 @@
 import type { Service } from "../model.ts"
 
-/** `items` by module, each module at the place of its first. Those in none come before all, under `undefined`. */
+/** Groups `items` by module, in order of first appearance. Items in no module come first, under `undefined`. */
 export const byModule = <Item>(
   items: Iterable<Item>,
   serviceOf: (item: Item) => Service,

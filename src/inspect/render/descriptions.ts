@@ -1,14 +1,5 @@
-/** How every format speaks of a service. */
+/** The descriptions of services and wirings that all formats share. */
 import type { Need, Place, Service, Source, WiringGraph } from "../model.ts"
-
-/** Writes out line breaks, terminal escapes and marks that reorder text, so that a name cannot act. */
-export const printable = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, (char) =>
-    char === "\n" ? "\\n" : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  )
-
-/** Lines for a terminal, without a break after the last. */
-export const toText = (lines: ReadonlyArray<string>): string => lines.map(printable).join("\n")
 
 export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`
 
@@ -29,7 +20,7 @@ const origins: Record<Service["kind"], string | undefined> = {
   "plain override": "opaque",
 }
 
-/** Its provider's name, or else where it comes from. Nothing for an unnamed provider. */
+/** The name of a service's provider, or else where the service comes from. It is undefined for an unnamed provider. */
 export const originOf = (service: Service): string | undefined =>
   origins[service.kind] ?? service.provider?.name
 
@@ -39,27 +30,27 @@ export const placeInWords = ({ file, line }: Place): string => `${file}:${line}`
 export const placeOf = ({ provider }: Service): string | undefined =>
   provider?.place && placeInWords(provider.place)
 
-const aside = (...parts: ReadonlyArray<string | undefined>): string => {
+const inParentheses = (...parts: ReadonlyArray<string | undefined>): string => {
   const known = parts.filter((part) => part !== undefined)
   return known.length > 0 ? ` (${known.join(", ")})` : ""
 }
 
-/** As `originOf`, where something has to be said, and with its place. */
+/** Gives the origin and its place, with a fallback text for an unnamed provider. */
 export const originInWords = (service: Service): string =>
-  (originOf(service) ?? "an unnamed provider") + aside(placeOf(service))
+  (originOf(service) ?? "an unnamed provider") + inParentheses(placeOf(service))
 
 /** `Db = DbPostgres`, `Db = DbLive (src/db.ts:12)` or `Db (no provider)`. */
 export const headline = (service: Service, name: string = service.name): string => {
   const origin = originOf(service)
   return service.kind === "provided" && origin !== undefined
     ? `${name} = ${originInWords(service)}`
-    : name + aside(origin, placeOf(service))
+    : name + inParentheses(origin, placeOf(service))
 }
 
 export const wrapperNames = (wrappers: ReadonlyArray<Source>): string =>
   wrappers.map(({ name }) => name ?? "an unnamed wrapper").join(", then ")
 
-/** All that is out of the ordinary about a service, each with a word or two that stand for it. */
+/** The facts that are unusual about a service, each as a short badge and as a phrase. */
 export const factsOf = (service: Service): Array<{ readonly badge: string; readonly text: string }> => {
   const { lifetime, isPrivate, candidates, candidate, isDefault, defaults, overrides, wrappers, only, use } =
     service
@@ -120,7 +111,7 @@ export const hintsOf = (services: ReadonlyArray<Service>): Array<string> => [
 ]
 
 /** `12 services, 1 plain layer, 2 faults`. */
-export const census = ({ services, faults }: Pick<WiringGraph, "services" | "faults">): string => {
+export const countsOf = ({ services, faults }: Pick<WiringGraph, "services" | "faults">): string => {
   const modules = new Set(services.flatMap(({ module }) => module ?? [])).size
   const plain = services.filter(isOpaque).length
   const unused = services.filter(({ use }) => use === "unused").length

@@ -1,4 +1,4 @@
-/** Tells the layers that change config, logging, tracing or time from the name of what makes them. */
+/** Recognises a layer that changes config, logging, tracing or time by the name of the function that makes it. */
 import type { Setting } from "./model.ts"
 
 const patterns: ReadonlyArray<readonly [Setting, RegExp]> = [

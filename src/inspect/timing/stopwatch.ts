@@ -2,10 +2,11 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
+import type * as Tracer from "effect/Tracer"
 import * as Adapter from "../../internal/adapter/effect.ts"
 import { type Watch, WatchKey } from "../../internal/build/layer.ts"
 import type { Timings } from "../model.ts"
-import { type Instruments, Recording } from "./timingRecorder.ts"
+import { type Instruments, TimingRecorder } from "./timingRecorder.ts"
 
 /**
  * Times the first wiring that starts under this layer, with a span for the start and one for each provider.
@@ -24,15 +25,18 @@ export const stopwatch = <E = never, R = never>(
         )
         const instruments: Instruments = {
           now: () => Effect.runSync(clock.currentTimeNanos),
-          // The builder calls from plain code. A fork starts at once, and making a span never waits.
+          // The runtime calls this outside any fiber. A fork starts at once, and making a span never waits.
           span: (name, options) => {
             let made: ReturnType<Instruments["span"]>
-            fork(Effect.map(Effect.makeSpan(name, options), (span) => (made = span)))
+            const keep = (span: Tracer.Span) => {
+              made = span
+            }
+            fork(Effect.map(Effect.makeSpan(name, options), keep))
             return made
           },
         }
 
-        let recording: Recording | undefined
+        let recorder: TimingRecorder | undefined
         let reporting: Adapter.Running | undefined
         const deliver = (timings: Timings) => {
           const reported = Effect.onError(
@@ -42,12 +46,12 @@ export const stopwatch = <E = never, R = never>(
           reporting = fork(Effect.provide(reported, services))
         }
         const watch: Watch = (plan, environment) => {
-          if (recording) return undefined
-          recording = new Recording(plan, environment, instruments, deliver)
-          return recording.watcher
+          if (recorder) return undefined
+          recorder = new TimingRecorder(plan, environment, instruments, deliver)
+          return recorder.watcher
         }
         yield* Effect.addFinalizer((exit) => {
-          recording?.stop(Exit.isSuccess(exit) ? Exit.fail("The start did not finish") : exit)
+          recorder?.stop(Exit.isSuccess(exit) ? Exit.fail("The start did not finish") : exit)
           return reporting ? Fiber.await(reporting) : Effect.void
         })
         return Adapter.makeContext(new Map([[WatchKey, watch]]))

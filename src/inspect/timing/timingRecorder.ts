@@ -1,11 +1,10 @@
-/** Takes down when each provider of one build starts and ends. */
 import * as Exit from "effect/Exit"
 import type * as Tracer from "effect/Tracer"
 import type { Watcher } from "../../internal/build/state.ts"
 import { labelOf } from "../../internal/model/node.ts"
 import type { Plan, Step } from "../../internal/plan/step.ts"
+import { stepNamesOf } from "../builder/stepNames.ts"
 import type { Timings } from "../model.ts"
-import { namesOf } from "../builder/stepNames.ts"
 
 export interface Instruments {
   /** In nanoseconds. */
@@ -13,20 +12,21 @@ export interface Instruments {
   readonly span: (name: string, options: Tracer.SpanOptions) => Tracer.Span | undefined
 }
 
-interface Lap {
+interface Measurement {
   readonly service: string
   readonly provider: string | undefined
   readonly span: Tracer.Span | undefined
   readonly start: bigint
-  /** Of those that it waited for, the last to end. */
-  readonly after: Lap | undefined
+  /** Of the providers that it waited for, the one that ended last. */
+  readonly after: Measurement | undefined
   end: bigint | undefined
   /** Its place in the order of ending, which a coarse clock would not tell. */
-  place: number
+  endOrder: number
 }
 
-export class Recording {
-  private readonly laps = new Map<Step, Lap>()
+/** Records when each provider of one build starts and ends. */
+export class TimingRecorder {
+  private readonly measurements = new Map<Step, Measurement>()
   private readonly names: ReadonlyMap<Step, ReadonlyArray<string>>
   /** The steps that have yet to end. */
   private readonly pending: Set<Step>
@@ -36,9 +36,9 @@ export class Recording {
   private readonly instruments: Instruments
   private readonly deliver: (timings: Timings) => void
   private ended = 0
-  private last: Lap | undefined
-  private lastInSequence: Lap | undefined
-  private lastAmbient: Lap | undefined
+  private last: Measurement | undefined
+  private lastInSequence: Measurement | undefined
+  private lastAmbient: Measurement | undefined
   private stopped = false
 
   constructor(
@@ -50,7 +50,7 @@ export class Recording {
     this.environment = environment
     this.instruments = instruments
     this.deliver = deliver
-    this.names = namesOf(plan)
+    this.names = stepNamesOf(plan)
     this.pending = new Set([...plan.order, ...plan.sequence])
     this.span = instruments.span("start wiring", { attributes: attribute("environment", environment) })
     this.start = instruments.now()
@@ -61,24 +61,25 @@ export class Recording {
     const { node } = step
     const service = node.role === "wrapper" ? labelOf(node) : this.names.get(step)!.join(", ")
     const attributes = attribute("provider", node.name)
-    const lap: Lap = {
+    const measurement: Measurement = {
       service,
       provider: node.name,
       span: this.instruments.span(`provide ${service}`, { parent: this.span, attributes }),
       start: this.instruments.now(),
       after: this.awaitedBy(step),
       end: undefined,
-      place: 0,
+      endOrder: 0,
     }
-    this.laps.set(step, lap)
+    this.measurements.set(step, measurement)
     return () => {
       if (this.stopped) return
-      lap.end = this.instruments.now()
-      lap.place = ++this.ended
-      lap.span?.end(lap.end, Exit.void)
-      this.last = lap
-      if (step.done) this.lastInSequence = lap
-      if (step.node.ambient) this.lastAmbient = lap
+      measurement.end = this.instruments.now()
+      this.ended += 1
+      measurement.endOrder = this.ended
+      measurement.span?.end(measurement.end, Exit.void)
+      this.last = measurement
+      if (step.done) this.lastInSequence = measurement
+      if (step.node.ambient) this.lastAmbient = measurement
       this.pending.delete(step)
       if (this.pending.size === 0) this.stop(Exit.void)
     }
@@ -89,36 +90,42 @@ export class Recording {
     if (this.stopped) return
     this.stopped = true
     const end = this.instruments.now()
-    const laps = [...this.laps.values()]
-    const unfinished = laps.filter((lap) => lap.end === undefined)
-    for (const lap of unfinished) lap.span?.end(end, exit)
-    const critical = new Set<Lap>()
+    const measurements = [...this.measurements.values()]
+    const unfinished = measurements.filter((measurement) => measurement.end === undefined)
+    for (const measurement of unfinished) measurement.span?.end(end, exit)
+    const critical = new Set<Measurement>()
     const final = unfinished.at(0) ?? this.last
-    for (let lap = final; lap; lap = lap.after) critical.add(lap)
+    for (let measurement = final; measurement; measurement = measurement.after) critical.add(measurement)
     const criticalPath = [...critical].toReversed().map(({ service }) => service)
     this.span?.attribute("wiring.critical_path", criticalPath.join(" -> "))
     this.span?.end(end, exit)
     this.deliver({
       environment: this.environment,
       total: milliseconds(end - this.start),
-      providers: laps.map((lap) => ({
-        service: lap.service,
-        provider: lap.provider,
-        start: milliseconds(lap.start - this.start),
-        duration: milliseconds((lap.end ?? end) - lap.start),
-        finished: lap.end !== undefined,
-        critical: critical.has(lap),
+      providers: measurements.map((measurement) => ({
+        service: measurement.service,
+        provider: measurement.provider,
+        start: milliseconds(measurement.start - this.start),
+        duration: milliseconds((measurement.end ?? end) - measurement.start),
+        finished: measurement.end !== undefined,
+        critical: critical.has(measurement),
       })),
       criticalPath,
     })
   }
 
   /** A plain layer waits for everything that can be built before it, and all wait for what is ambient. */
-  private awaitedBy(step: Step): Lap | undefined {
+  private awaitedBy(step: Step): Measurement | undefined {
     if (step.done && !step.node.ambient) return this.last
     return step.waits
-      .map((slot) => (slot.step ? this.laps.get(slot.step) : slot.room ? this.lastInSequence : undefined))
-      .reduce((latest, lap) => ((lap?.place ?? 0) > (latest?.place ?? 0) ? lap : latest), this.lastAmbient)
+      .map((slot) =>
+        slot.step ? this.measurements.get(slot.step) : slot.room ? this.lastInSequence : undefined,
+      )
+      .reduce(
+        (latest, measurement) =>
+          (measurement?.endOrder ?? 0) > (latest?.endOrder ?? 0) ? measurement : latest,
+        this.lastAmbient,
+      )
   }
 }
 

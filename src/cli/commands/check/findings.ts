@@ -1,16 +1,16 @@
-/** All that is wrong with a target, or seldom meant. */
-import type { GraphOptions } from "../../../inspect/graph.ts"
-import { load } from "../../target/load.ts"
-import type { Place, WiringGraph } from "../../../inspect/model.ts"
-import { shownPlace } from "../../source/paths.ts"
-import { markOf } from "../../../inspect/source/lookup.ts"
+/** Collects the faults and the warnings of a target. */
 import type { Identities } from "../../../inspect/builder/graphBuilder.ts"
+import type { GraphOptions } from "../../../inspect/graph.ts"
+import type { Place, WiringGraph } from "../../../inspect/model.ts"
+import { routeMarkerOf } from "../../../inspect/source/lookup.ts"
 import { type Project, splitTarget } from "../../source/index.ts"
-import { inspectSubject } from "../../target/graphOfTarget.ts"
-import { faultsIn } from "./faults/planFaults.ts"
+import { displayPlace } from "../../source/paths.ts"
+import { inspectTarget } from "../../target/inspectTarget.ts"
+import { load } from "../../target/load.ts"
+import { compilerErrorsIn } from "./faults/compilerErrors.ts"
+import { planFaultsIn } from "./faults/planFaults.ts"
+import { staleListsIn } from "./faults/staleLists.ts"
 import type { Finding } from "./finding.ts"
-import { refusedIn } from "./faults/compilerErrors.ts"
-import { staleIn } from "./faults/staleLists.ts"
 import { warningsIn } from "./warnings/warnings.ts"
 
 export interface Checked {
@@ -27,19 +27,19 @@ export const findingsIn = async (
   project: Project,
 ): Promise<Checked> => {
   const { file, name } = splitTarget(target)
-  const { subjects, sources, isFromSource } = await load({ file, name, wants: "uses" }, project)
+  const { targets, sources, isFromSource } = await load({ file, name, wants: "uses" }, project)
   const identities: Identities = new Map()
-  const inspections = subjects.flatMap((subject) => inspectSubject(subject, options, identities))
+  const inspections = targets.flatMap((each) => inspectTarget(each, options, identities))
   const layers = inspections.flatMap((inspection) => inspection.layers)
-  const faults = [...staleIn(project, layers), ...inspections.flatMap(faultsIn)]
+  const faults = [...staleListsIn(project, layers), ...inspections.flatMap(planFaultsIn)]
   // The compiler is asked where it may know more than the planner. It would only repeat a fault, without a chain.
-  const mayKnowMore = !isFromSource || layers.some(({ needs }) => needs.some(markOf))
-  const refused = faults.length === 0 && mayKnowMore ? refusedIn(project, sources) : []
+  const mayKnowMore = !isFromSource || layers.some(({ needs }) => needs.some(routeMarkerOf))
+  const compilerErrors = faults.length === 0 && mayKnowMore ? compilerErrorsIn(project, sources) : []
   return {
-    findings: merged([...faults, ...refused, ...warningsIn(inspections, project)]),
+    findings: merged([...faults, ...compilerErrors, ...warningsIn(inspections, project)]),
     wirings: inspections.map(({ graph }) => graph),
     file,
-    place: sources[0] && shownPlace(sources[0].place),
+    place: sources[0] && displayPlace(sources[0].place),
   }
 }
 

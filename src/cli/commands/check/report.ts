@@ -1,4 +1,5 @@
-import { count, isOpaque, placeInWords, toText } from "../../../inspect/render/descriptions.ts"
+import { count, isOpaque, placeInWords } from "../../../inspect/render/descriptions.ts"
+import { toText } from "../../../inspect/render/printable.ts"
 import type { Checked } from "./findings.ts"
 
 /** `file:line: error: message`, which editors and CI services turn into links, and a count at the end. */
@@ -15,10 +16,10 @@ export const report = ({ findings, wirings, file, place }: Checked): string => {
   const faults = findings.filter(({ severity }) => severity === "fault").length
   const all = wirings.flatMap(({ services }) => services)
   const services = new Set(all.flatMap(({ kind, name }) => (kind === "provided" ? name : []))).size
-  const unread = new Set(all.filter(isOpaque).map(({ provider }) => provider?.identity)).size
+  const noSource = new Set(all.filter(isOpaque).map(({ provider }) => provider?.identity)).size
   const total = [
     `${count(faults, "fault")} and ${count(findings.length - faults, "warning")} in ${count(services, "service")}`,
-    ...(unread > 0 ? [`${count(unread, "plain layer")} could not be read`] : []),
+    ...(noSource > 0 ? [`${count(noSource, "plain layer")} could not be read`] : []),
   ]
   return toText([...lines, ...(lines.length > 0 ? [""] : []), total.join("; ")])
 }

@@ -1,11 +1,11 @@
-import { type Look, statements, type Syntax } from "./statements.ts"
 import type { Graph } from "../../model.ts"
 import { needWords } from "../descriptions.ts"
+import { type NodeStyle, statements, type Syntax } from "./statements.ts"
 
 // Graphviz reads HTML entities in every label.
 const escape = (text: string): string => text.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;")
 
-const looks: Record<Look, string> = {
+const styles: Record<NodeStyle, string> = {
   normal: "",
   opaque: ', style="rounded,dashed"',
   unused: ", color=gray60, fontcolor=gray50",
@@ -14,10 +14,10 @@ const looks: Record<Look, string> = {
 }
 
 const syntax: Syntax = {
-  box: (id, label, look) => `${id} [label="${label.map(escape).join("\\n")}"${looks[look]}]`,
-  arrow: (from, to, kind) =>
+  node: (id, label, style) => `${id} [label="${label.map(escape).join("\\n")}"${styles[style]}]`,
+  edge: (from, to, kind) =>
     `${from} -> ${to}${kind === "required" ? "" : ` [style=dashed, label="${needWords[kind]}"]`}`,
-  frame: (id, label) => [`subgraph cluster_${id} { label="${escape(label)}"`, "}"],
+  subgraph: (id, label) => [`subgraph cluster_${id} { label="${escape(label)}"`, "}"],
 }
 
 /** A Graphviz graph, with an arrow from each service to what it needs. */

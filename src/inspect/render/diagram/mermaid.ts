@@ -1,6 +1,6 @@
-import { statements, type Syntax } from "./statements.ts"
 import type { Graph } from "../../model.ts"
 import { needWords } from "../descriptions.ts"
+import { statements, type Syntax } from "./statements.ts"
 
 /**
  * Mermaid finds markup, directives and even `direction LR` inside quotes, so little is left as it is. It reads
@@ -12,10 +12,10 @@ const escape = (text: string): string =>
     .replace(/[^\p{L}\p{N} .,/()=-]|(?<=direction) /gu, (char) => `#${char.codePointAt(0)};`) || " "
 
 const syntax: Syntax = {
-  box: (id, label, look) =>
-    `${id}["${label.map(escape).join("<br>")}"]${look === "normal" ? "" : `:::${look}`}`,
-  arrow: (from, to, kind) => `${from} ${kind === "required" ? "-->" : `-.->|${needWords[kind]}|`} ${to}`,
-  frame: (id, label) => [`subgraph ${id}["${escape(label)}"]`, "end"],
+  node: (id, label, style) =>
+    `${id}["${label.map(escape).join("<br>")}"]${style === "normal" ? "" : `:::${style}`}`,
+  edge: (from, to, kind) => `${from} ${kind === "required" ? "-->" : `-.->|${needWords[kind]}|`} ${to}`,
+  subgraph: (id, label) => [`subgraph ${id}["${escape(label)}"]`, "end"],
 }
 
 /** A Mermaid flowchart, with an arrow from each service to what it needs. */

@@ -1,19 +1,20 @@
-/** What the Mermaid and DOT formats share: which boxes and arrows there are, and in which frames. */
+/** What the Mermaid and DOT formats share: the nodes, the edges and the subgraphs. */
 import { linksOf } from "../../links.ts"
 import type { Graph, Need, Service, WiringGraph } from "../../model.ts"
 import { byModule, withoutModule } from "../byModule.ts"
-import { factsOf, hintsOf, isOpaque, originOf, placeOf, printable } from "../descriptions.ts"
+import { factsOf, hintsOf, isOpaque, originOf, placeOf } from "../descriptions.ts"
+import { printable } from "../printable.ts"
 
-export type Look = "normal" | "opaque" | "unused" | "fault" | "note"
+export type NodeStyle = "normal" | "opaque" | "unused" | "fault" | "note"
 
 /** How a language writes each part. Ids are made here and are safe; labels are the user's text. */
 export interface Syntax {
-  readonly box: (id: string, label: ReadonlyArray<string>, look: Look) => string
-  readonly arrow: (from: string, to: string, kind: Need["kind"]) => string
-  readonly frame: (id: string, label: string) => readonly [open: string, close: string]
+  readonly node: (id: string, label: ReadonlyArray<string>, style: NodeStyle) => string
+  readonly edge: (from: string, to: string, kind: Need["kind"]) => string
+  readonly subgraph: (id: string, label: string) => readonly [open: string, close: string]
 }
 
-export const lookOf = (service: Service): Look =>
+export const nodeStyleOf = (service: Service): NodeStyle =>
   service.faults.length > 0
     ? "fault"
     : service.use === "unused"
@@ -22,15 +23,15 @@ export const lookOf = (service: Service): Look =>
         ? "opaque"
         : "normal"
 
-/** The statements of a diagram, indented. Several environments stand side by side, each in a frame. */
+/** The statements of a diagram, indented. Several environments stand side by side, each in a subgraph. */
 export const statements = ({ wirings }: Graph, syntax: Syntax): Array<string> => {
-  const framed = (id: string, label: string, lines: ReadonlyArray<string>) => {
-    const [open, close] = syntax.frame(id, printable(label))
+  const inSubgraph = (id: string, label: string, lines: ReadonlyArray<string>) => {
+    const [open, close] = syntax.subgraph(id, printable(label))
     return [open, ...indent(lines), close]
   }
-  const draw = (wiring: WiringGraph, prefix: string): Array<string> => {
+  const statementsOf = (wiring: WiringGraph, prefix: string): Array<string> => {
     const links = linksOf(wiring)
-    const boxes = (services: ReadonlyArray<Service>, frame: string): Array<string> => {
+    const nodes = (services: ReadonlyArray<Service>, subgraph: string): Array<string> => {
       const lifetimes = new Map<string, Array<string>>()
       for (const service of services) {
         const facts = factsOf(withoutModule(service)).filter(({ text }) => text !== `per ${service.lifetime}`)
@@ -42,20 +43,22 @@ export const statements = ({ wirings }: Graph, syntax: Syntax): Array<string> =>
         if (!lifetimes.has(service.lifetime)) lifetimes.set(service.lifetime, [])
         lifetimes
           .get(service.lifetime)!
-          .push(syntax.box(`${prefix}s${links.indexOf(service)}`, label.map(printable), lookOf(service)))
+          .push(
+            syntax.node(`${prefix}s${links.indexOf(service)}`, label.map(printable), nodeStyleOf(service)),
+          )
       }
       return [...lifetimes].flatMap(([lifetime, lines], index) =>
-        lifetime === "application" ? lines : framed(`${frame}l${index}`, `per ${lifetime}`, lines),
+        lifetime === "application" ? lines : inSubgraph(`${subgraph}l${index}`, `per ${lifetime}`, lines),
       )
     }
-    const note = (id: string, lines: ReadonlyArray<string>, look: Look) =>
-      lines.length > 0 ? [syntax.box(prefix + id, lines.map(printable), look)] : []
+    const note = (id: string, lines: ReadonlyArray<string>, style: NodeStyle) =>
+      lines.length > 0 ? [syntax.node(prefix + id, lines.map(printable), style)] : []
     return [
       ...[...byModule(wiring.services, (service) => service)].flatMap(([module, services], index) => {
         const id = `${prefix}m${index}`
         return module === undefined
-          ? boxes(services, prefix)
-          : framed(id, `module ${module}`, boxes(services, id))
+          ? nodes(services, prefix)
+          : inSubgraph(id, `module ${module}`, nodes(services, id))
       }),
       ...note(
         "faults",
@@ -67,14 +70,14 @@ export const statements = ({ wirings }: Graph, syntax: Syntax): Array<string> =>
         hintsOf(wiring.services).flatMap((hint) => hint.split(/(?<=\.) /)),
         "note",
       ),
-      ...links.arrows.map(({ from, to, kind }) => syntax.arrow(`${prefix}s${from}`, `${prefix}s${to}`, kind)),
+      ...links.edges.map(({ from, to, kind }) => syntax.edge(`${prefix}s${from}`, `${prefix}s${to}`, kind)),
     ]
   }
   return indent(
     wirings.flatMap((wiring, index) =>
       wirings.length > 1
-        ? framed(`e${index}`, wiring.environment ?? "", draw(wiring, `e${index}`))
-        : draw(wiring, ""),
+        ? inSubgraph(`e${index}`, wiring.environment ?? "", statementsOf(wiring, `e${index}`))
+        : statementsOf(wiring, ""),
     ),
   )
 }

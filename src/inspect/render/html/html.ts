@@ -1,7 +1,7 @@
-import { byMatchKey, matchKey, sameSource } from "../text/diff.ts"
 import { linksOf } from "../../links.ts"
 import type { Graph, Service, Timings } from "../../model.ts"
 import { originInWords, wrapperNames } from "../descriptions.ts"
+import { byMatchKey, matchKey, sameSource } from "../text/diff.ts"
 import { drawing } from "./drawing.ts"
 import { markup } from "./markup.ts"
 import { panel, type Variants } from "./panel.ts"
@@ -89,8 +89,8 @@ const variantsIn = ({ wirings }: Graph): Variants => {
     return originInWords(service) + wrapped
   }
   return (service) => {
-    const twins = all.map((services) => services.get(matchKey(service)))
-    if (twins.every((twin) => twin && sameSource(twin, service))) return []
-    return twins.map((twin, index) => [wirings[index]!.environment ?? "", origin(twin)])
+    const counterparts = all.map((services) => services.get(matchKey(service)))
+    if (counterparts.every((counterpart) => counterpart && sameSource(counterpart, service))) return []
+    return counterparts.map((counterpart, index) => [wirings[index]!.environment ?? "", origin(counterpart)])
   }
 }

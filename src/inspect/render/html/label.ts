@@ -1,8 +1,9 @@
-/** What a box says, and the size that takes. No font can be measured here, so widths are estimates. */
-import type { Size } from "./layout.ts"
+/** The text of a node, and the size that it needs. No font can be measured here, so widths are estimates. */
 import type { Service } from "../../model.ts"
 import { withoutModule } from "../byModule.ts"
-import { census, factsOf, originOf, printable } from "../descriptions.ts"
+import { countsOf, factsOf, originOf } from "../descriptions.ts"
+import { printable } from "../printable.ts"
+import type { Size } from "./layout.ts"
 
 export interface Label extends Size {
   /** The service's name, in one line or two. */
@@ -49,7 +50,7 @@ export const labelOf = (service: Service): Label =>
 /** A folded module shows what must not be missed of its services. */
 export const labelOfModule = (name: string, services: ReadonlyArray<Service>): Label => {
   const badges = new Set(services.flatMap((service) => factsOf(service).map(({ badge }) => badge)))
-  return label(name, census({ services: services.map(withoutModule), faults: [] }), [
+  return label(name, countsOf({ services: services.map(withoutModule), faults: [] }), [
     "module",
     ...["ambient", "fault"].filter((badge) => badges.has(badge)),
   ])

@@ -1,5 +1,5 @@
 /** HTML in which whatever is not itself markup stays text. */
-import { printable } from "../descriptions.ts"
+import { printable } from "../printable.ts"
 
 export interface Markup {
   readonly source: string

@@ -1,85 +1,95 @@
-/** Lays a wiring out twice over: with each module folded into one box, and each module's inside by itself. */
-import { type Arrow, type Layout, layout, type Size, type Stop } from "./layout.ts"
+/** Lays a wiring out twice over: with each module folded into one node, and each module's inside by itself. */
 import type { Service } from "../../model.ts"
 import { byModule } from "../byModule.ts"
 import { type Label, labelOf, labelOfModule } from "./label.ts"
+import { type Edge, type Layout, layout, type Segment, type Size } from "./layout.ts"
 
-export interface Box {
+export interface LabelledNode {
   readonly label: Label
   /** For a service in a module, this is measured from the corner of the module's inside. */
-  readonly stop: Stop
+  readonly segment: Segment
 }
 
-export interface Folded extends Box {
+export interface FoldedModule extends LabelledNode {
   readonly name: string
   readonly services: ReadonlyArray<Service>
   readonly inside: Size
 }
 
-export interface Folding {
+export interface ModuleLayout {
   readonly whole: Layout
   /** In the order of the services, each with the place of its module in `modules`. */
-  readonly boxes: ReadonlyArray<Box & { readonly module: number | undefined }>
-  readonly modules: ReadonlyArray<Folded>
-  /** For each arrow, the stops from one end to the other: inside a module, or else between folded ones. */
-  readonly routes: ReadonlyArray<ReadonlyArray<Stop>>
+  readonly nodes: ReadonlyArray<LabelledNode & { readonly module: number | undefined }>
+  readonly modules: ReadonlyArray<FoldedModule>
+  /** For each edge, the segments from one end to the other: inside a module, or else between folded ones. */
+  readonly routes: ReadonlyArray<ReadonlyArray<Segment>>
 }
 
-/** What is laid out together. Several arrows of the wiring may be one arrow here. */
-class Sheet {
+/** The nodes that are laid out together. Several edges of the wiring may be one edge here. */
+class Subgraph {
   readonly labels: Array<Label> = []
-  private readonly arrows: Array<Arrow> = []
-  private readonly places = new Map<string, number>()
+  private readonly edges: Array<Edge> = []
+  private readonly edgeIndexes = new Map<string, number>()
   private placed: Layout | undefined
 
   get layout(): Layout {
-    return (this.placed ??= layout(this.labels, this.arrows))
+    this.placed ??= layout(this.labels, this.edges)
+    return this.placed
   }
 
   add(label: Label): number {
-    return this.labels.push(label) - 1
+    this.labels.push(label)
+    return this.labels.length - 1
   }
 
-  /** Gives the arrow's route, to ask for once all has been added. */
-  join(from: number, to: number): () => Array<Stop> {
+  /** Gives the edge's route, to ask for once all has been added. */
+  addEdge(from: number, to: number): () => Array<Segment> {
     const key = `${from} ${to}`
-    if (!this.places.has(key)) this.places.set(key, this.arrows.push({ from, to }) - 1)
-    return () => [this.box(from).stop, ...this.layout.bends[this.places.get(key)!]!, this.box(to).stop]
+    if (!this.edgeIndexes.has(key)) {
+      this.edgeIndexes.set(key, this.edges.length)
+      this.edges.push({ from, to })
+    }
+    return () => [
+      this.node(from).segment,
+      ...this.layout.bends[this.edgeIndexes.get(key)!]!,
+      this.node(to).segment,
+    ]
   }
 
-  box(at: number): Box {
-    return { label: this.labels[at]!, stop: this.layout.boxes[at]! }
+  node(at: number): LabelledNode {
+    return { label: this.labels[at]!, segment: this.layout.nodes[at]! }
   }
 }
 
-export const folding = (services: ReadonlyArray<Service>, arrows: ReadonlyArray<Arrow>): Folding => {
-  const whole = new Sheet()
+export const layoutModules = (services: ReadonlyArray<Service>, edges: ReadonlyArray<Edge>): ModuleLayout => {
+  const whole = new Subgraph()
   const modules = [...byModule(services, (service) => service)]
     .flatMap(([name, members]) => (name === undefined ? [] : { name, members }))
     .map(({ name, members }, index) => {
-      return { name, members, index, sheet: new Sheet(), at: whole.add(labelOfModule(name, members)) }
+      return { name, members, index, subgraph: new Subgraph(), at: whole.add(labelOfModule(name, members)) }
     })
   const named = new Map<string | undefined, (typeof modules)[number]>(
     modules.map((each) => [each.name, each]),
   )
-  const seats = services.map((service) => {
+  const positions = services.map((service) => {
     const module = named.get(service.module)
-    const sheet = module?.sheet ?? whole
-    const at = sheet.add(labelOf(service))
-    return { module: module?.index, sheet, at, folded: module?.at ?? at }
+    const subgraph = module?.subgraph ?? whole
+    const at = subgraph.add(labelOf(service))
+    return { module: module?.index, subgraph, at, folded: module?.at ?? at }
   })
-  const routes = arrows.map(({ from, to }) => {
-    const [a, b] = [seats[from]!, seats[to]!]
-    return a.sheet === b.sheet ? a.sheet.join(a.at, b.at) : whole.join(a.folded, b.folded)
+  const routes = edges.map(({ from, to }) => {
+    const a = positions[from]!
+    const b = positions[to]!
+    return a.subgraph === b.subgraph ? a.subgraph.addEdge(a.at, b.at) : whole.addEdge(a.folded, b.folded)
   })
   return {
     whole: whole.layout,
-    boxes: seats.map(({ module, sheet, at }) => ({ ...sheet.box(at), module })),
-    modules: modules.map(({ name, members, sheet, at }) => ({
-      ...whole.box(at),
+    nodes: positions.map(({ module, subgraph, at }) => ({ ...subgraph.node(at), module })),
+    modules: modules.map(({ name, members, subgraph, at }) => ({
+      ...whole.node(at),
       name,
       services: members,
-      inside: sheet.layout,
+      inside: subgraph.layout,
     })),
     routes: routes.map((route) => route()),
   }

@@ -1,7 +1,7 @@
 /** The side panel: what there is to say of a wiring as a whole, and of each of its services. */
 import type { Link, Links } from "../../links.ts"
 import type { Service, WiringGraph } from "../../model.ts"
-import { census, factsOf, hints, hintsOf, needWords, originInWords } from "../descriptions.ts"
+import { countsOf, factsOf, hints, hintsOf, needWords, originInWords } from "../descriptions.ts"
 import { type Markup, markup } from "./markup.ts"
 
 /** How a service comes in each environment. Empty if it is the same in all. */
@@ -57,7 +57,7 @@ export const panel = (wiring: WiringGraph, links: Links, variants: Variants): Ma
     <aside aria-label="Details">
       <div class="overview">
         <h2>${wiring.environment ?? "Wiring"}</h2>
-        <p class="origin">${census(wiring)}</p>
+        <p class="origin">${countsOf(wiring)}</p>
         ${paragraphs(
           "problem",
           wiring.faults.map(({ message }) => message),

@@ -1,7 +1,8 @@
 import type { Graph, Service, WiringGraph } from "../../model.ts"
-import { byModule, withoutModule } from "../byModule.ts"
 import { environmentNamed } from "../../suggest.ts"
-import { hints, isOpaque, needWords, originInWords, summary, toText, wrapperNames } from "../descriptions.ts"
+import { byModule, withoutModule } from "../byModule.ts"
+import { hints, isOpaque, needWords, originInWords, summary, wrapperNames } from "../descriptions.ts"
+import { toText } from "../printable.ts"
 
 /** Text for a terminal: the services that only one of two environments has, or that they get differently. */
 export const diff = ({ wirings }: Graph, from: string, to: string): string => {

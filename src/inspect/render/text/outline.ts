@@ -3,7 +3,7 @@ import type { Link } from "../../links.ts"
 import type { Service } from "../../model.ts"
 import { needWords, summary } from "../descriptions.ts"
 
-/** Beyond this depth a branch starts again at the margin, or indentation alone would grow as a square. */
+/** Beyond this depth a branch starts again at the margin, or indentation alone would take quadratic space. */
 const deepest = 12
 
 /**

@@ -1,9 +1,10 @@
-import { differences } from "./diff.ts"
 import { linksOf } from "../../links.ts"
 import type { Graph, Service, WiringGraph } from "../../model.ts"
 import { byModule, withoutModule } from "../byModule.ts"
+import { countsOf, hintsOf, summary } from "../descriptions.ts"
+import { toText } from "../printable.ts"
+import { differences } from "./diff.ts"
 import { outline } from "./outline.ts"
-import { census, hintsOf, summary, toText } from "../descriptions.ts"
 
 /**
  * Text for a terminal: each service with its needs under it, module by module. Of several environments, the first is printed
@@ -37,7 +38,7 @@ const treeOf = (wiring: WiringGraph): Array<string> => {
     const prefix = `${module} > `
     const idOf = ({ id }: Service) =>
       module !== undefined && id.startsWith(prefix) ? id.slice(prefix.length) : id
-    const heading = `module ${module}: ${census({ services: members.map(withoutModule), faults: [] })}`
+    const heading = `module ${module}: ${countsOf({ services: members.map(withoutModule), faults: [] })}`
     return [
       ...(module === undefined ? [] : ["", heading]),
       // The members of a cycle may be under neither a root nor a top.
@@ -55,7 +56,7 @@ const treeOf = (wiring: WiringGraph): Array<string> => {
     ...hintsOf(services).map((hint) => `Hint: ${hint}`),
   ]
   return [
-    environment === undefined ? census(wiring) : `${environment}: ${census(wiring)}`,
+    environment === undefined ? countsOf(wiring) : `${environment}: ${countsOf(wiring)}`,
     ...[...groups].flatMap(([module, members]) => section(module, members)),
     ...(notes.length > 0 ? ["", ...notes] : []),
   ]

@@ -2,9 +2,10 @@ import type { AnyTag } from "../../../internal/model/node.ts"
 import { toKey } from "../../graph.ts"
 import { linksOf } from "../../links.ts"
 import type { Graph, Service, WiringGraph } from "../../model.ts"
-import { outline } from "./outline.ts"
 import { closest, lastSegment } from "../../suggest.ts"
-import { factsOf, headline, hintsOf, originInWords, toText } from "../descriptions.ts"
+import { factsOf, headline, hintsOf, originInWords } from "../descriptions.ts"
+import { toText } from "../printable.ts"
+import { outline } from "./outline.ts"
 
 /**
  * Text for a terminal: the provider that a service got in each environment, and the chains that need it.

@@ -1,9 +1,10 @@
 /** Carries the comments of the text that goes over to the entries that they stood by. */
 import type { Source, SourceLayer } from "../../../../inspect/source/model.ts"
+import { partsOf } from "../../../../inspect/source/walk.ts"
+import { covers, type Range } from "../../../edit/edits.ts"
 import { descendants } from "../../../source/program.ts"
 import type { Reader } from "../../../source/reader.ts"
-import { partsOf } from "../../../../inspect/source/walk.ts"
-import { covers, type Range, type Site } from "./site.ts"
+import type { Site } from "./site.ts"
 
 /** Between layers there are only names, punctuation and types, so a string is all that can look like a comment. */
 const stringOrComment = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|(\/\/[^\r\n]*|\/\*[^]*?\*\/)/g

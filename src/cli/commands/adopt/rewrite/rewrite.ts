@@ -1,18 +1,18 @@
 /** Writes an arrangement as code, in the place of the hand wiring. */
 import type { Statement } from "typescript/ast"
 import type { SourceLayer, SourceService } from "../../../../inspect/source/model.ts"
-import type { Reader } from "../../../source/reader.ts"
 import { partsOf } from "../../../../inspect/source/walk.ts"
-import type { Arrangement } from "../search/arrange.ts"
-import { commentsOf } from "./comments.ts"
-import { applied } from "../../../edit/edits.ts"
+import { applyEdits, covers, type Range } from "../../../edit/edits.ts"
 import { Imports } from "../../../edit/imports.ts"
-import type { Entry } from "../search/listing.ts"
-import { covers, type Cut, type Range, type Site } from "./site.ts"
 import { callWith, type Code, type Group, group, prefixed, suffixed } from "../../../edit/style.ts"
+import type { Reader } from "../../../source/reader.ts"
+import type { Arrangement } from "../search/arrange.ts"
+import type { Entry } from "../search/listing.ts"
+import { commentsOf } from "./comments.ts"
+import type { PipePrefix, Site } from "./site.ts"
 
 export interface Adoption extends Arrangement {
-  readonly cut: Cut
+  readonly prefix: PipePrefix
   readonly shared: ReadonlySet<SourceLayer>
 }
 
@@ -37,16 +37,16 @@ export const rewrite = (
   { name, isExported }: { readonly name: string; readonly isExported: boolean },
 ): Rewritten => {
   const { text } = site.source
-  const { cut, listing, hand, shared } = adoption
+  const { prefix, listing, handWiring, shared } = adoption
   const { style } = site
   const imports = new Imports(reader, site.source, style, site.imports)
   const ours = (module: string) =>
-    imports.use(hand.natures.effect === 4 ? "effect-wiring" : "effect-wiring/v3", module)
+    imports.use(handWiring.analysis.effect === 4 ? "effect-wiring" : "effect-wiring/v3", module)
   const Layer = () => imports.use("effect", "Layer")
-  const wiring = imports.fresh(`${stem(name)}Wiring`)
+  const wiring = imports.uniqueName(`${stem(name)}Wiring`)
 
-  const spent = site.spent(cut, adoption).map((statement) => linesOf(text, statement))
-  const dropped = [cut.range, ...spent]
+  const obsolete = site.obsoleteStatements(prefix, adoption).map((statement) => linesOf(text, statement))
+  const dropped = [prefix.range, ...obsolete]
   const comments = commentsOf(reader, site, dropped, [...adoption.units])
 
   const tags = (field: string, services: ReadonlyArray<SourceService>): Code =>
@@ -66,7 +66,7 @@ export const rewrite = (
   /** A cast takes the parts of a layer's type that it keeps from a variable. */
   const constants: Array<string> = []
   const constant = (code: string): string => {
-    const part = imports.fresh(`${stem(name)}Part`)
+    const part = imports.uniqueName(`${stem(name)}Part`)
     constants.push(style.statement(`const ${part} = ${code}`), "")
     return part
   }
@@ -80,7 +80,7 @@ export const rewrite = (
       : isCast
         ? constant(site.textOf(layer))
         : site.textOf(layer)
-    const types = hand.natures.effect === 4 ? Layer : () => `${Layer()}.Layer`
+    const types = handWiring.analysis.effect === 4 ? Layer : () => `${Layer()}.Layer`
     // What a wiring lists is its own, and it reads a provider's role. Sealed, either is what it was by hand.
     const isSealed = isListed && (shared.has(layer) || layer.isProvider)
     const value = isSealed ? `${Layer()}.suspend(() => ${code})` : code
@@ -126,7 +126,8 @@ export const rewrite = (
     listing.entries.filter(({ place }) => places.includes(place))
 
   titles.add(stem(name))
-  const [inner, beside] = [itemsOf(placed("ambient", undefined)), itemsOf(placed("beside"))]
+  const inner = itemsOf(placed("ambient", undefined))
+  const beside = itemsOf(placed("beside"))
   titles.delete(stem(name))
   // The wiring itself hides nothing, so that a test can reach every service, unless entries have to stand beside its module.
   const hiding = (inside: Code) => (listing.exposes ? module(stem(name), inside, listing.exposes) : inside)
@@ -143,24 +144,24 @@ export const rewrite = (
   const toLayer = `${ours("Wiring")}.toLayer`
   const built = options.length > 0 ? callWith(toLayer, closed, options) : group(`${toLayer}(`, [closed], ")")
   const steps = itemsOf(placed("outside").toReversed())
-  const column = text.slice(text.lastIndexOf("\n", cut.range.start) + 1, cut.range.start).length
-  const head = style.print(suffixed(built, steps.length + cut.rest.length > 0 ? ".pipe(" : ""), "", column)
+  const column = text.slice(text.lastIndexOf("\n", prefix.range.start) + 1, prefix.range.start).length
+  const head = style.print(suffixed(built, steps.length + prefix.rest.length > 0 ? ".pipe(" : ""), "", column)
   const piped =
     steps.length > 0 ? style.print({ open: "", items: steps, close: ")" }, "", column + head.length) : ""
   // Steps that stay bring the end of the pipe with them.
-  const expression = head + (cut.rest.length > 0 ? piped.replace(/,?\s*\)$/, ",") : piped)
+  const expression = head + (prefix.rest.length > 0 ? piped.replace(/,?\s*\)$/, ",") : piped)
 
   const at = commentStart(text, site.statement)
   const edits = [
-    ...spent.map((range) => ({ ...range, text: "" })),
+    ...obsolete.map((range) => ({ ...range, text: "" })),
     { start: at, end: at, text: lines },
-    { ...cut.range, text: expression },
+    { ...prefix.range, text: expression },
   ]
   const moved = [...adoption.units].flatMap((unit) => site.rangeOf(unit) ?? [])
   const stays = (position: number) =>
     !dropped.some((range) => covers(range, position)) || moved.some((range) => covers(range, position))
   const used = site.references.filter((node) => stays(node.getStart())).map((node) => node.text)
-  return { text: applied(text, [...imports.edits(new Set(used)), ...edits]), wiring }
+  return { text: applyEdits(text, [...imports.edits(new Set(used)), ...edits]), wiring }
 }
 
 /** Where the comments that stand directly above a statement begin. A blank line sets off those of the file. */

@@ -1,23 +1,16 @@
 /** Where a hand-wired layer is written, and which text of that file a wiring takes the place of. */
 import type { Expression, Identifier, Node, SourceFile, Statement } from "typescript/ast"
 import type { SourceLayer } from "../../../../inspect/source/model.ts"
+import { partsOf } from "../../../../inspect/source/walk.ts"
+import { covers, type Range } from "../../../edit/edits.ts"
+import { Imports, referencesIn } from "../../../edit/imports.ts"
+import { Style } from "../../../edit/style.ts"
 import { contains } from "../../../source/program.ts"
 import type { Reader } from "../../../source/reader.ts"
-import { partsOf } from "../../../../inspect/source/walk.ts"
-import { Imports, referencesIn } from "../../../edit/imports.ts"
-import type { Pieces } from "../search/listing.ts"
-import { Style } from "../../../edit/style.ts"
-
-export interface Range {
-  readonly start: number
-  readonly end: number
-}
-
-export const covers = ({ start, end }: Range, position: number): boolean =>
-  start <= position && position < end
+import type { Decomposition } from "../search/listing.ts"
 
 /** A layer that a wiring could stand for: the whole expression, or the start of its pipe. */
-export interface Cut {
+export interface PipePrefix {
   readonly layer: SourceLayer
   /** The text to replace. With `rest`, it ends before the first step that stays. */
   readonly range: Range
@@ -32,7 +25,7 @@ export class Site {
   /** Tells what the file can name. A rewrite adds to imports of its own. */
   readonly imports: Imports
   /** The longest first. */
-  readonly cuts: ReadonlyArray<Cut>
+  readonly prefixes: ReadonlyArray<PipePrefix>
   private readonly reader: Reader
 
   constructor(reader: Reader, root: SourceLayer) {
@@ -54,15 +47,15 @@ export class Site {
     this.imports = new Imports(reader, this.source, this.style)
     this.references = referencesIn(reader, this.source)
     const start = node.getStart()
-    const cuts: Array<Cut> = [{ layer: root, range: { start, end: node.end }, rest: [] }]
+    const prefixes: Array<PipePrefix> = [{ layer: root, range: { start, end: node.end }, rest: [] }]
     for (let count = (pipe?.steps.length ?? 0) - 1; pipe && count >= 0; count--) {
       const isStart = (part: SourceLayer) =>
         count > 0 ? reader.originOf(part).pipe?.call === pipe.call : part === reader.read(pipe.head)
-      const layer = partsOf(cuts.at(-1)!.layer).find(isStart)
+      const layer = partsOf(prefixes.at(-1)!.layer).find(isStart)
       if (!layer) break
-      cuts.push({ layer, range: { start, end: pipe.steps[count]!.pos }, rest: pipe.steps.slice(count) })
+      prefixes.push({ layer, range: { start, end: pipe.steps[count]!.pos }, rest: pipe.steps.slice(count) })
     }
-    this.cuts = cuts
+    this.prefixes = prefixes
   }
 
   /** The text of a layer that has no variable. The start of a pipe lacks its closing parenthesis. */
@@ -78,38 +71,38 @@ export class Site {
   }
 
   /** The constants that only put together what is now listed, and that nothing else mentions. */
-  spent({ range }: Cut, { opened, units }: Pieces): ReadonlyArray<Statement> {
+  obsoleteStatements({ range }: PipePrefix, { opened, units }: Decomposition): ReadonlyArray<Statement> {
     const made = new Set([...opened].map((layer) => this.reader.originOf(layer).node))
     const kept = new Set([...units].map((unit) => this.reader.originOf(unit).variable?.root.name))
     const moved = [...units].flatMap((unit) => this.rangeOf(unit) ?? [])
-    const spent = new Map(
+    const obsolete = new Map(
       this.source.statements.flatMap((statement) => {
-        const name = statement === this.statement ? undefined : this.glueName(statement, made)
+        const name = statement === this.statement ? undefined : this.intermediateName(statement, made)
         return name === undefined || kept.has(name) ? [] : [[name, statement] as const]
       }),
     )
     const isDropped = (node: Node) =>
-      (covers(range, node.getStart()) || [...spent.values()].some((each) => contains(each, node))) &&
+      (covers(range, node.getStart()) || [...obsolete.values()].some((each) => contains(each, node))) &&
       !moved.some((each) => covers(each, node.getStart()))
-    for (let size = -1; size !== spent.size;) {
-      size = spent.size
-      for (const name of spent.keys()) {
+    for (let size = -1; size !== obsolete.size;) {
+      size = obsolete.size
+      for (const name of obsolete.keys()) {
         const mentions = this.references.filter(({ text }) => text === name)
-        if (mentions.length === 0 || !mentions.every(isDropped)) spent.delete(name)
+        if (mentions.length === 0 || !mentions.every(isDropped)) obsolete.delete(name)
       }
     }
-    return [...spent.values()]
+    return [...obsolete.values()]
   }
 
   /** The name of a private constant that holds one of `made`, a list or another name. */
-  private glueName(statement: Statement, made: ReadonlySet<Node>): string | undefined {
+  private intermediateName(statement: Statement, made: ReadonlySet<Node>): string | undefined {
     const { ast } = this.reader.program
     if (!ast.isVariableStatement(statement) || statement.modifiers?.length) return undefined
     const [only, ...others] = statement.declarationList.declarations
     if (!only?.initializer || others.length > 0 || !ast.isIdentifier(only.name)) return undefined
     const value = this.reader.names.bare(only.initializer)
-    const isGlue =
+    const isIntermediate =
       made.has(value) || ast.isArrayLiteralExpression(value) || this.reader.names.variableAt(value)
-    return isGlue ? only.name.text : undefined
+    return isIntermediate ? only.name.text : undefined
   }
 }

@@ -1,75 +1,75 @@
 /** The hand wiring, traced: what a wiring has to match. */
 import type { SourceLayer, SourceService } from "../../../../inspect/source/model.ts"
 import { partsOf } from "../../../../inspect/source/walk.ts"
-import { isComposite, type Natures } from "../../../analysis/layerAnalysis.ts"
-import { blank, type Layers, type Trace, Tracer } from "./tracer.ts"
+import { isComposite, type LayerAnalysis } from "../../../analysis/layerAnalysis.ts"
+import { emptyContext, type LayerSet, type Trace, Tracer } from "./tracer.ts"
 
 /** The hand wiring under one guess at what factories and wrappers build. */
-export interface Reading {
+export interface Simulation {
   readonly tracer: Tracer
   readonly trace: Trace
   /** The leaves to compare, in the order that they start. */
   readonly leaves: ReadonlyArray<SourceLayer>
-  readonly tasks: Layers
+  readonly tasks: LayerSet
 }
 
-export type Readings = readonly [Reading, Reading]
+export type Simulations = readonly [Simulation, Simulation]
 
 /**
  * The first supposes that factories and wrappers build nothing, the second that they build all that they mention.
  * `pipe` is the root, and then each shorter start of its pipe.
  */
-export const readingsOf = (pipe: ReadonlyArray<SourceLayer>, natures: Natures): Readings => {
+export const simulationsOf = (pipe: ReadonlyArray<SourceLayer>, analysis: LayerAnalysis): Simulations => {
   const root = pipe[0]!
-  const constants = new Set(pipe.flatMap((layer) => [...natures.constantsIn(layer)]))
-  const read = (isDeep: boolean): Reading => {
-    const tracer = new Tracer(root, natures, (leaf) => [
-      ...(isDeep ? natures.sharedIn(leaf) : []),
+  const constants = new Set(pipe.flatMap((layer) => [...analysis.constantsIn(layer)]))
+  const read = (isDeep: boolean): Simulation => {
+    const tracer = new Tracer(root, analysis, (leaf) => [
+      ...(isDeep ? analysis.sharedIn(leaf) : []),
       ...pipe.filter((_, at) => pipe[at - 1] === leaf),
     ])
-    const active = tracer.layers.filter((each) => !isComposite(each) && !natures.isConstant(each))
+    const active = tracer.layers.filter((each) => !isComposite(each) && !analysis.isConstant(each))
     const leaves = active.filter((leaf) => constants.has(leaf))
-    const tasks = tracer.set(active.filter((leaf) => natures.of(leaf) === "task"))
-    return { tracer, trace: tracer.trace([[root, blank]]), leaves, tasks }
+    const tasks = tracer.set(active.filter((leaf) => analysis.roleOf(leaf) === "task"))
+    return { tracer, trace: tracer.trace([[root, emptyContext]]), leaves, tasks }
   }
   return [read(false), read(true)]
 }
 
 /** The part of the hand wiring that is to be replaced. */
-export class Hand {
+export class HandWiring {
   readonly root: SourceLayer
   /** What it puts out. */
   readonly provides: ReadonlyArray<SourceService>
-  readonly natures: Natures
-  readonly readings: Readings
+  readonly analysis: LayerAnalysis
+  readonly simulations: Simulations
   /** The composites and leaves under `root`, each after its parts. */
   readonly layers: ReadonlyArray<SourceLayer>
 
-  constructor(root: SourceLayer, natures: Natures, readings: Readings) {
-    const { tracer } = readings[0]
+  constructor(root: SourceLayer, analysis: LayerAnalysis, simulations: Simulations) {
+    const { tracer } = simulations[0]
     this.root = root
-    this.provides = natures.servicesOf(root)
-    this.natures = natures
-    this.readings = readings
+    this.provides = analysis.servicesOf(root)
+    this.analysis = analysis
+    this.simulations = simulations
     this.layers = tracer.layers.filter((layer) => tracer.has(tracer.builtBy(root), layer))
   }
 
   /** Whether `first` has been built when `second` starts. */
   isBefore(first: SourceLayer, second: SourceLayer): boolean {
-    const { tracer, trace } = this.readings[0]
-    const sights = [...(trace.get(second)?.values() ?? [])]
-    return sights.length > 0 && sights.every(({ before }) => tracer.has(before, first))
+    const { tracer, trace } = this.simulations[0]
+    const contexts = [...(trace.get(second)?.values() ?? [])]
+    return contexts.length > 0 && contexts.every(({ before }) => tracer.has(before, first))
   }
 
   /** How often a layer is built. Effect 3's `provideMerge` asks for what it is given twice. */
   buildsOf(layer: SourceLayer): number {
-    if (!this.natures.isFresh(layer)) return 1
-    const uses = this.readings[1].tracer.layers.flatMap((user) =>
+    if (!this.analysis.isFresh(layer)) return 1
+    const uses = this.simulations[1].tracer.layers.flatMap((user) =>
       partsOf(user)
         .filter((part) => part === layer)
         .map(() => {
           const isTwice =
-            this.natures.effect === 3 && user.form.kind === "provideMerge" && user.form.self !== layer
+            this.analysis.effect === 3 && user.form.kind === "provideMerge" && user.form.self !== layer
           return this.buildsOf(user) * (isTwice ? 2 : 1)
         }),
     )
@@ -81,7 +81,7 @@ export class Hand {
 
   /** The leaf that `layer` gets a service from. */
   sourceOf(layer: SourceLayer, service: SourceService): SourceLayer | undefined {
-    const [sight] = this.readings[0].trace.get(layer)?.values() ?? []
-    return sight?.services.get(service)
+    const [context] = this.simulations[0].trace.get(layer)?.values() ?? []
+    return context?.services.get(service)
   }
 }

@@ -1,8 +1,8 @@
-/** From the choices made so far to the entries of a wiring. */
+/** Makes the entries of a wiring from the choices made so far. */
 import type { SourceLayer, SourceService } from "../../../../inspect/source/model.ts"
 import { partsOf } from "../../../../inspect/source/walk.ts"
-import type { Hand } from "./handWiring.ts"
 import { isComposite } from "../../../analysis/layerAnalysis.ts"
+import type { HandWiring } from "./handWiring.ts"
 
 /** Where a layer stands, if not among the others. */
 export type Place =
@@ -12,11 +12,11 @@ export type Place =
   /** After the module that hides the other services, which would hide what it sets too. */
   | "beside"
 
-/** Each with its reason, for the report. */
+/** The choices made so far, each with its reason for the report. */
 export interface Choices {
   /** The composites that are not taken apart. */
   readonly whole: Map<SourceLayer, string>
-  /** The layers that could be declared, but have to keep their turn. */
+  /** The layers that could be declared, but have to keep their place in the start order. */
   readonly plain: Map<SourceLayer, string>
   readonly places: Map<SourceLayer, Place>
 }
@@ -42,13 +42,14 @@ export interface Listing {
 }
 
 /** The composites that are taken apart, and the layers that they come apart into. */
-export interface Pieces {
+export interface Decomposition {
   readonly opened: ReadonlySet<SourceLayer>
   readonly units: ReadonlySet<SourceLayer>
 }
 
-export const piecesOf = (root: SourceLayer, whole: Choices["whole"]): Pieces => {
-  const [reached, opened] = [new Set([root]), new Set<SourceLayer>()]
+export const decompose = (root: SourceLayer, whole: Choices["whole"]): Decomposition => {
+  const reached = new Set([root])
+  const opened = new Set<SourceLayer>()
   for (const layer of reached) {
     if (!isComposite(layer) || whole.has(layer)) continue
     opened.add(layer)
@@ -62,23 +63,23 @@ const ranks = { outside: 0, ambient: 1, beside: 4 }
 const distinct = <A>(all: ReadonlyArray<A>): Array<A> => [...new Set(all)]
 
 export const listingOf = (
-  hand: Hand,
+  handWiring: HandWiring,
   units: ReadonlySet<SourceLayer>,
   choices: Choices,
   canDeclare: (layer: SourceLayer) => boolean,
 ): Listing => {
-  const ordered = hand.layers.filter((layer) => units.has(layer))
-  const keepers = keepersOf(hand, ordered)
-  const hidesOf = (unit: SourceLayer) => unit.provides.filter((service) => keepers.get(service) !== unit)
+  const ordered = handWiring.layers.filter((layer) => units.has(layer))
+  const winners = winnersOf(handWiring, ordered)
+  const hidesOf = (unit: SourceLayer) => unit.provides.filter((service) => winners.get(service) !== unit)
   const isService = (unit: SourceLayer) =>
-    unit.provides.length > 0 && hand.natures.settingsOf(unit).length === 0
+    unit.provides.length > 0 && handWiring.analysis.settingsOf(unit).length === 0
   const isDeclared = (unit: SourceLayer) =>
     canDeclare(unit) &&
     !choices.plain.has(unit) &&
     (isService(unit) || unit.provides.length === 0 || choices.places.get(unit) === "ambient")
   // What nothing waits for goes last, as it may never return.
   const isLast = (unit: SourceLayer) =>
-    !isService(unit) && !ordered.some((other) => hand.isBefore(unit, other))
+    !isService(unit) && !ordered.some((other) => handWiring.isBefore(unit, other))
   const rankOf = (unit: SourceLayer): number => {
     const place = choices.places.get(unit)
     return place ? ranks[place] : isLast(unit) ? 3 : 2
@@ -92,7 +93,7 @@ export const listingOf = (
     const isSideBySide = (other: SourceLayer) =>
       isLoose(other) &&
       ranked.get(other) === ranked.get(unit) &&
-      !hand.isBefore(other, unit) &&
+      !handWiring.isBefore(other, unit) &&
       !unit.needs.some((need) => other.provides.includes(need))
     const last = groups.at(-1)
     if (last && isLoose(unit) && last.every(isSideBySide)) last.push(unit)
@@ -121,7 +122,7 @@ export const listingOf = (
   const isInModule = (entry: Entry | undefined) =>
     entry && entry.place !== "outside" && entry.place !== "beside"
   const held = [...suppliers.keys()].filter((service) => isInModule(suppliers.get(service)))
-  const shown = held.filter((service) => hand.provides.includes(service))
+  const shown = held.filter((service) => handWiring.provides.includes(service))
   return {
     entries,
     suppliers,
@@ -133,23 +134,23 @@ export const listingOf = (
 }
 
 /** Of the units that provide a service: the first with the program's instance, or else with the most used. */
-const keepersOf = (
-  hand: Hand,
+const winnersOf = (
+  handWiring: HandWiring,
   units: ReadonlyArray<SourceLayer>,
 ): ReadonlyMap<SourceService, SourceLayer> => {
-  const { natures, root } = hand
-  const worth = (unit: SourceLayer, service: SourceService): number => {
-    const leaf = natures.providerIn(unit, service)
-    if (hand.provides.includes(service) && natures.providerIn(root, service) === leaf) return Infinity
-    return units.filter((each) => each.needs.includes(service) && hand.sourceOf(each, service) === leaf)
+  const { analysis, root } = handWiring
+  const score = (unit: SourceLayer, service: SourceService): number => {
+    const leaf = analysis.providerIn(unit, service)
+    if (handWiring.provides.includes(service) && analysis.providerIn(root, service) === leaf) return Infinity
+    return units.filter((each) => each.needs.includes(service) && handWiring.sourceOf(each, service) === leaf)
       .length
   }
-  const keepers = new Map<SourceService, SourceLayer>()
+  const winners = new Map<SourceService, SourceLayer>()
   for (const unit of units) {
     for (const service of unit.provides) {
-      const rival = keepers.get(service)
-      if (!rival || worth(unit, service) > worth(rival, service)) keepers.set(service, unit)
+      const current = winners.get(service)
+      if (!current || score(unit, service) > score(current, service)) winners.set(service, unit)
     }
   }
-  return keepers
+  return winners
 }

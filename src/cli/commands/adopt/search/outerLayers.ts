@@ -1,9 +1,9 @@
 /** The layers that a project builds together with a given one. Those that are also inside it are shared by hand. */
 import type { Node } from "typescript/ast"
 import type { SourceLayer } from "../../../../inspect/source/model.ts"
-import type { Reader } from "../../../source/reader.ts"
 import { partsOf } from "../../../../inspect/source/walk.ts"
 import { mentionsOf } from "../../../analysis/mentions.ts"
+import type { Reader } from "../../../source/reader.ts"
 
 /** The outermost layers of each statement that uses `root`, or uses a variable whose layer does. */
 export const usersOf = (reader: Reader, root: SourceLayer): ReadonlyArray<SourceLayer> => {
@@ -23,9 +23,12 @@ export const usersOf = (reader: Reader, root: SourceLayer): ReadonlyArray<Source
   return [...statements].flatMap((statement) => reader.layersWrittenIn([statement]))
 }
 
-/** What `layers` are made of, without looking into `apart`. */
-export const around = (layers: ReadonlyArray<SourceLayer>, apart: SourceLayer): ReadonlySet<SourceLayer> => {
+/** What `layers` are made of, without looking into `excluded`. */
+export const layersAround = (
+  layers: ReadonlyArray<SourceLayer>,
+  excluded: SourceLayer,
+): ReadonlySet<SourceLayer> => {
   const found = new Set(layers)
-  for (const layer of found) if (layer !== apart) for (const part of partsOf(layer)) found.add(part)
+  for (const layer of found) if (layer !== excluded) for (const part of partsOf(layer)) found.add(part)
   return found
 }

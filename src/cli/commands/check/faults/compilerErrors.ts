@@ -1,14 +1,14 @@
-/** What the compiler refuses in the calls that make a wiring, so that a fault which only types show is no pass. */
-import { isMadeByUs, reachedFrom } from "../../../analysis/reachableSources.ts"
-import { shownPlace } from "../../../source/paths.ts"
+/** Reports the compiler's errors in the calls that make a wiring, so that a fault which only types show still fails. */
+import { isToLayerCall, reachableFrom } from "../../../analysis/reachableSources.ts"
 import type { Place, Project, Source } from "../../../source/index.ts"
+import { displayPlace } from "../../../source/paths.ts"
 import type { Finding } from "../finding.ts"
 import { sentencesIn } from "./sentences.ts"
 
-export const refusedIn = (project: Project, sources: ReadonlyArray<Source>): Array<Finding> => {
+export const compilerErrorsIn = (project: Project, sources: ReadonlyArray<Source>): Array<Finding> => {
   const { reader } = project
-  const ranges = [...reachedFrom(sources, project)]
-    .filter((source) => source.kind !== "layer" || isMadeByUs(source, project) || sources.includes(source))
+  const ranges = [...reachableFrom(sources, project)]
+    .filter((source) => source.kind !== "layer" || isToLayerCall(source, project) || sources.includes(source))
     .map((source) => {
       const { node } = reader.originOf(source)
       const start = reader.program.placeOf(node)
@@ -24,7 +24,7 @@ export const refusedIn = (project: Project, sources: ReadonlyArray<Source>): Arr
       sentencesIn(message).map((sentence) => ({
         severity: "fault" as const,
         message: sentence,
-        place: shownPlace(place),
+        place: displayPlace(place),
         details: [],
         environments: [],
       })),

@@ -1,18 +1,18 @@
-/** Mends the faults of a wiring that have one answer. */
+/** `check --fix` corrects the faults of a wiring that have only one solution. */
 import type { SourceFile } from "typescript/ast"
 import type { Source, SourceLayer, SourceWiring } from "../../../../inspect/source/model.ts"
+import { entriesOf, partsOf } from "../../../../inspect/source/walk.ts"
+import { LayerAnalysis } from "../../../analysis/layerAnalysis.ts"
+import { editProject, type EditResult, type Proposal } from "../../../edit/editProject.ts"
+import { applyEdits, covers } from "../../../edit/edits.ts"
+import { Imports, referencesIn } from "../../../edit/imports.ts"
+import { Style } from "../../../edit/style.ts"
+import { compileError, newProblems } from "../../../edit/verify.ts"
+import { displayPath } from "../../../source/paths.ts"
 import { cached, fileOfNode } from "../../../source/program.ts"
 import type { Project } from "../../../source/project.ts"
-import { entriesOf, partsOf } from "../../../../inspect/source/walk.ts"
-import type { Outcome } from "../../adopt/adopt.ts"
-import { applied, shown } from "../../../edit/edits.ts"
-import { Imports, referencesIn } from "../../../edit/imports.ts"
-import { type Mend, mendLists } from "./fixLists.ts"
-import { Natures } from "../../../analysis/layerAnalysis.ts"
-import { mendOrder } from "./fixOrder.ts"
-import { covers } from "../../adopt/rewrite/site.ts"
-import { Style } from "../../../edit/style.ts"
-import { newProblems, refusal } from "../../../edit/verify.ts"
+import { type Fix, fixLists } from "./fixLists.ts"
+import { fixOrder } from "./fixOrder.ts"
 
 const childrenOf = (source: Source): ReadonlyArray<Source> => {
   if (source.kind === "environments") return [...source.wirings.values()]
@@ -20,7 +20,7 @@ const childrenOf = (source: Source): ReadonlyArray<Source> => {
   return source.form.kind === "built" ? [source.form.wiring] : partsOf(source)
 }
 
-const reachedFrom = (sources: ReadonlyArray<Source>): Array<Source> => {
+const reachableFrom = (sources: ReadonlyArray<Source>): Array<Source> => {
   const found = new Set(sources)
   for (const source of found) for (const child of childrenOf(source)) found.add(child)
   return [...found]
@@ -29,56 +29,66 @@ const reachedFrom = (sources: ReadonlyArray<Source>): Array<Source> => {
 const isLayer = (source: Source): source is SourceLayer => source.kind === "layer"
 const isWiring = (source: Source): source is SourceWiring => source.kind === "wiring"
 
-/** The mends of one round. Two in one file may overlap, so the lists go first, and then one order at a time. */
-const mendsOf = ({ reader }: Project, roots: ReadonlyArray<Source>): ReadonlyArray<Mend> => {
-  const sources = reachedFrom(roots)
+/** The fixes of one round. Two in one file may overlap, so the lists go first, and then one order at a time. */
+const fixesOf = ({ reader }: Project, roots: ReadonlyArray<Source>): ReadonlyArray<Fix> => {
+  const sources = reachableFrom(roots)
   const imports = new Map<SourceFile, Imports>()
   const importsOf = (source: SourceFile) =>
     cached(imports, source, () => new Imports(reader, source, new Style(source.text)))
-  const lists = sources.filter(isLayer).flatMap((layer) => mendLists(reader, layer, importsOf))
+  const lists = sources.filter(isLayer).flatMap((layer) => fixLists(reader, layer, importsOf))
   if (lists.some(({ edits }) => edits.length > 0)) {
-    const importing = [...imports].map(([source, each]): Mend => {
-      const edits = lists.flatMap((mend) => (mend.source === source ? mend.edits : []))
+    const importing = [...imports].map(([source, fileImports]): Fix => {
+      const edits = lists.flatMap((each) => (each.source === source ? each.edits : []))
       const used = referencesIn(reader, source).filter(
         (node) => !edits.some((edit) => covers(edit, node.getStart())),
       )
-      return { source, edits: each.edits(new Set(used.map(({ text }) => text))), said: "" }
+      return { source, edits: fileImports.edits(new Set(used.map(({ text }) => text))), message: "" }
     })
     return [...lists, ...importing]
   }
   const wirings = sources.filter(isWiring)
-  const natures = new Natures(reader, sources.filter(isLayer))
+  const analysis = new LayerAnalysis(reader, sources.filter(isLayer))
   const included = new Set(wirings.flatMap(({ listed }) => listed))
   const orders = wirings
     .filter((wiring) => !included.has(wiring))
     .flatMap((top) => {
       const all = entriesOf(top)
-      return reachedFrom([top])
+      return reachableFrom([top])
         .filter(isWiring)
-        .flatMap((wiring) => mendOrder(reader, natures, wiring, all))
+        .flatMap((wiring) => fixOrder(reader, analysis, wiring, all))
     })
   const first = orders.find(({ edits }) => edits.length > 0)
   return first ? [first] : [...lists, ...orders]
 }
 
-export const fixIn = (project: Project, file: string, name: string | undefined): Outcome => {
+interface FixOptions {
+  readonly write?: boolean | undefined
+  readonly project?: Project
+}
+
+/** Fixes the order of plain layers and the lists of `Provider.fromLayer`. If it throws, no file has been touched. */
+export const fix = (target: string, { write = true, project }: FixOptions = {}): Promise<EditResult> =>
+  editProject(target, write, fixIn, project)
+
+export const fixIn = (project: Project, file: string, name: string | undefined): Proposal => {
   const before = new Map<string, string>()
   const texts = new Map<string, string>()
   const states = new Set<string>()
-  const said = new Set<string>()
+  const messages = new Set<string>()
   let current = project
   for (;;) {
-    const mends = mendsOf(current, name === undefined ? current.readAll(file) : [current.read(file, name)])
-    for (const mend of mends) if (mend.said) said.add(`${shown(fileOfNode(mend.source))}: ${mend.said}`)
-    const sources = new Set(mends.flatMap(({ source, edits }) => (edits.length > 0 ? [source] : [])))
+    const fixes = fixesOf(current, name === undefined ? current.readAll(file) : [current.read(file, name)])
+    for (const each of fixes)
+      if (each.message) messages.add(`${displayPath(fileOfNode(each.source))}: ${each.message}`)
+    const sources = new Set(fixes.flatMap(({ source, edits }) => (edits.length > 0 ? [source] : [])))
     if (sources.size === 0) break
     for (const source of sources) {
       cached(before, fileOfNode(source), () => source.text)
       texts.set(
         fileOfNode(source),
-        applied(
+        applyEdits(
           source.text,
-          mends.flatMap((each) => (each.source === source ? each.edits : [])),
+          fixes.flatMap((each) => (each.source === source ? each.edits : [])),
         ),
       )
     }
@@ -90,14 +100,14 @@ export const fixIn = (project: Project, file: string, name: string | undefined):
   }
   // A true list may show that a service has no provider. That is for `check` to say, and no reason to keep a false one.
   const problems = newProblems(project, current, [...texts.keys()]).filter(
-    ({ code }) => !verdicts.includes(code),
+    ({ code }) => !wiringFaultCodes.includes(code),
   )
-  if (problems.length > 0) throw refusal(problems)
+  if (problems.length > 0) throw compileError(problems)
   return {
     changes: [...texts].map(([path, after]) => ({ file: path, before: before.get(path)!, after })),
-    report: said.size > 0 ? [...said].join("\n") : "There is nothing to fix.",
+    report: messages.size > 0 ? [...messages].join("\n") : "There is nothing to fix.",
   }
 }
 
 /** The codes that a wiring's faults come under: a `this` or an argument that does not fit. */
-const verdicts = [2684, 2345]
+const wiringFaultCodes = [2684, 2345]

@@ -1,29 +1,29 @@
 /** Brings the lists of a `Provider.fromLayer` into line with its layer's type. */
 import type { Expression, SourceFile } from "typescript/ast"
 import type { SourceLayer, SourceService } from "../../../../inspect/source/model.ts"
-import type { Reader } from "../../../source/reader.ts"
-import { type Edit, relisted } from "../../../edit/edits.ts"
+import { type Edit, editList } from "../../../edit/edits.ts"
 import type { Imports } from "../../../edit/imports.ts"
+import type { Reader } from "../../../source/reader.ts"
 
-export interface Mend {
+export interface Fix {
   readonly source: SourceFile
   readonly edits: ReadonlyArray<Edit>
   /** For the report. */
-  readonly said: string
+  readonly message: string
 }
 
-export const mendLists = (
+export const fixLists = (
   reader: Reader,
   declared: SourceLayer,
   importsOf: (source: SourceFile) => Imports,
-): ReadonlyArray<Mend> => {
+): ReadonlyArray<Fix> => {
   const { calls, services, names, program } = reader
   const { node } = reader.originOf(declared)
   if (declared.form.kind !== "declared" || !program.ast.isCallExpression(node)) return []
   const { layer } = declared.form
   const source = node.getSourceFile()
   const fields = calls.fieldsOf(node.arguments[1])
-  return (layer.isTyped ? (["provides", "needs"] as const) : []).flatMap((field): Array<Mend> => {
+  return (layer.isTyped ? (["provides", "needs"] as const) : []).flatMap((field): Array<Fix> => {
     const value = fields.get(field)
     const written = value && calls.elementsOf(value)
     if (!value || !written) return []
@@ -39,7 +39,7 @@ export const mendLists = (
     )
     if (stale.length + missing.length === 0) return []
     const left = (why: string) => [
-      { source, edits: [], said: `left the ${field} of ${layer.name}, as ${why}` },
+      { source, edits: [], message: `left the ${field} of ${layer.name}, as ${why}` },
     ]
     const list = names.bare(value)
     const isOwn = program.ast.isArrayLiteralExpression(list) && node.pos <= list.pos && list.end <= node.end
@@ -55,7 +55,7 @@ export const mendLists = (
     const inside = list.getStart() + 1
     const edits =
       list.elements.length > 0
-        ? relisted(
+        ? editList(
             source.text,
             [...list.elements],
             (element) => stale.some((each) => each === element),
@@ -66,6 +66,6 @@ export const mendLists = (
       ...added.map((name) => `added ${name}`),
       ...stale.map((each) => `removed ${each.getText()}`),
     ]
-    return [{ source, edits, said: `${field} of ${layer.name}: ${changes.join(", ")}` }]
+    return [{ source, edits, message: `${field} of ${layer.name}: ${changes.join(", ")}` }]
   })
 }

@@ -1,25 +1,25 @@
 /** Moves plain layers down a `Wiring.make`, below those that they need. */
 import type { Node } from "typescript/ast"
 import type { SourceEntry, SourceLayer, SourceWiring } from "../../../../inspect/source/model.ts"
-import type { Reader } from "../../../source/reader.ts"
 import { coreOf, entriesOf } from "../../../../inspect/source/walk.ts"
+import type { LayerAnalysis } from "../../../analysis/layerAnalysis.ts"
 import type { Edit } from "../../../edit/edits.ts"
-import type { Mend } from "./fixLists.ts"
-import type { Natures } from "../../../analysis/layerAnalysis.ts"
+import type { Reader } from "../../../source/reader.ts"
+import type { Fix } from "./fixLists.ts"
 
 /** Whether a wiring builds it in its listed place. */
-const keepsTurn = (layer: SourceLayer): boolean =>
+const startsInOrder = (layer: SourceLayer): boolean =>
   layer.form.kind !== "ambient" && (!layer.isProvider || layer.provides.length === 0)
 
 /** The layers of `all` that have to be listed before `layer`: those it needs, also through providers. */
 const awaitedBy = (layer: SourceLayer, all: ReadonlyArray<SourceLayer>): Array<SourceLayer> => {
   const reached = new Set([layer])
   for (const each of reached) {
-    if (each !== layer && keepsTurn(each)) continue
+    if (each !== layer && startsInOrder(each)) continue
     const { needs } = coreOf(each)
     for (const other of all) if (coreOf(other).provides.some((one) => needs.includes(one))) reached.add(other)
   }
-  return [...reached].filter((each) => each !== layer && keepsTurn(each))
+  return [...reached].filter((each) => each !== layer && startsInOrder(each))
 }
 
 /** An argument with the comments above it, and the one at the end of its line. */
@@ -34,7 +34,8 @@ const slotOf = (text: string, node: Node) => {
 const reordered = (text: string, nodes: ReadonlyArray<Node>, order: ReadonlyArray<number>): Array<Edit> => {
   const slots = nodes.map((node) => slotOf(text, node))
   return order.flatMap((from, to): Array<Edit> => {
-    const [taken, slot] = [slots[from]!, slots[to]!]
+    const taken = slots[from]!
+    const slot = slots[to]!
     if (from === to) return []
     const comment = taken.trailing.text.trim()
     const margin = /[ \t]*$/.exec(text.slice(0, slot.start))![0]
@@ -46,12 +47,12 @@ const reordered = (text: string, nodes: ReadonlyArray<Node>, order: ReadonlyArra
   })
 }
 
-export const mendOrder = (
+export const fixOrder = (
   reader: Reader,
-  natures: Natures,
+  analysis: LayerAnalysis,
   wiring: SourceWiring,
   all: ReadonlyArray<SourceLayer>,
-): ReadonlyArray<Mend> => {
+): ReadonlyArray<Fix> => {
   const { ast } = reader.program
   const { node } = reader.originOf(wiring)
   if (wiring.form !== "make" || !ast.isCallExpression(node)) return []
@@ -60,12 +61,14 @@ export const mendOrder = (
   // A spread moves as one. A module that several include counts where it comes first.
   const seen = new Set<SourceLayer>()
   const rest = [...wiring.listed]
-  const items = node.arguments.map((argument) =>
-    rest
-      .splice(0, reader.calls.opened([argument])!.length)
-      .flatMap(layersOf)
-      .filter((layer) => keepsTurn(layer) && !seen.has(layer) && seen.add(layer)),
-  )
+  const items = node.arguments.map((argument) => {
+    const entries = rest.splice(0, reader.calls.opened([argument])!.length)
+    const layers = [...new Set(entries.flatMap(layersOf))].filter(
+      (layer) => startsInOrder(layer) && !seen.has(layer),
+    )
+    for (const layer of layers) seen.add(layer)
+    return layers
+  })
   const after = items.map((layers, at) => {
     const awaited = new Set(layers.flatMap((layer) => awaitedBy(layer, all)))
     return new Set(
@@ -78,9 +81,9 @@ export const mendOrder = (
 
   // What was listed after a setting or a task stays after it, unless that needs it. Settings have the first say.
   const isBarrier = (layer: SourceLayer) =>
-    layer.provides.length === 0 || natures.settingsOf(layer).length > 0
+    layer.provides.length === 0 || analysis.settingsOf(layer).length > 0
   const barriers = items.flatMap((layers, at) => (layers.some(isBarrier) ? [at] : []))
-  const isSetting = (at: number) => Number(items[at]!.some((layer) => natures.settingsOf(layer).length > 0))
+  const isSetting = (at: number) => Number(items[at]!.some((layer) => analysis.settingsOf(layer).length > 0))
   for (const at of barriers.toSorted((a, b) => isSetting(b) - isSetting(a))) {
     const needed = new Set([at])
     for (const each of needed) for (const other of after[each]!) needed.add(other)
@@ -95,12 +98,12 @@ export const mendOrder = (
     )
     if (next < 0)
       return [
-        { source, edits: [], said: `left the order of ${wiring.name}, as no order of its entries works` },
+        { source, edits: [], message: `left the order of ${wiring.name}, as no order of its entries works` },
       ]
     order.push(next)
   }
   const moved = order.filter((from, to) => order.slice(0, to).some((other) => other > from))
   const names = moved.map((from) => node.arguments[from]!.getText().replace(/\s+/g, " ").slice(0, 48))
   const edits = reordered(source.text, [...node.arguments], order)
-  return [{ source, edits, said: `order of ${wiring.name}: moved ${names.join(", ")} down` }]
+  return [{ source, edits, message: `order of ${wiring.name}: moved ${names.join(", ")} down` }]
 }

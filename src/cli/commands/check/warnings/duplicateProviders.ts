@@ -1,4 +1,4 @@
-/** Two layers that each build their own of one service, where one is sealed and so out of the wiring's reach. */
+/** Warns of two layers that build the same service, where one is sealed and so out of the wiring's reach. */
 import type { Inspection } from "../../../../inspect/builder/inspection.ts"
 import { isFresh } from "../../../../inspect/builder/layerWalker.ts"
 import { linksOf } from "../../../../inspect/links.ts"
@@ -6,7 +6,10 @@ import type { Service } from "../../../../inspect/model.ts"
 import type { Project, SourceLayer } from "../../../source/index.ts"
 import { grouped, identityOf, nameOf, namesOf, type Warning } from "./warning.ts"
 
-export const rivals = ({ graph, makers, listed, isByHand }: Inspection, project: Project): Array<Warning> => {
+export const duplicateProviders = (
+  { graph, sourceLayers, listed, isByHand }: Inspection,
+  project: Project,
+): Array<Warning> => {
   const links = linksOf(graph)
   const isSealed = (service: Service) => service.isSealed === true || (isByHand && !listed.has(service))
   const isShown = (service: Service) =>
@@ -14,20 +17,20 @@ export const rivals = ({ graph, makers, listed, isByHand }: Inspection, project:
   // A layer that is built on a service to provide it anew is a wrapper, as it is written by hand.
   const wraps = (outer: Service, inner: Service) =>
     links.needs(outer).some(({ service }) => service === inner)
-  const isMeant = (service: Service) => makers.has(service) && isFresh(makers.get(service)!)
-  const areRivals = (a: Service, b: Service) =>
+  const isDeliberate = (service: Service) => sourceLayers.has(service) && isFresh(sourceLayers.get(service)!)
+  const areDuplicates = (a: Service, b: Service) =>
     identityOf(a) !== identityOf(b) &&
-    (isMock(a) || ![a, b].some(isMeant)) &&
+    (isMock(a) || ![a, b].some(isDeliberate)) &&
     !wraps(a, b) &&
     !wraps(b, a) &&
-    !overlap(makers.get(a), makers.get(b), project)
+    !overlap(sourceLayers.get(a), sourceLayers.get(b), project)
 
   const built = graph.services.filter(({ kind, use }) => kind === "provided" && use !== "unused")
   const firstOf = new Map(
-    grouped(built, ({ name }) => name).flatMap((namesakes) => {
-      const first = namesakes.find(isShown) ?? namesakes.find(isSealed)
-      return namesakes.flatMap((each) =>
-        first && isSealed(each) && areRivals(first, each) ? [[each, first] as const] : [],
+    grouped(built, ({ name }) => name).flatMap((sameKey) => {
+      const first = sameKey.find(isShown) ?? sameKey.find(isSealed)
+      return sameKey.flatMap((each) =>
+        first && isSealed(each) && areDuplicates(first, each) ? [[each, first] as const] : [],
       )
     }),
   )

@@ -1,11 +1,11 @@
-/** What compiles and starts, but is seldom meant. One function for each kind. */
+/** Finds wiring that compiles and starts, but is probably a mistake. Each kind of warning has one function. */
 import type { Inspection } from "../../../../inspect/builder/inspection.ts"
 import type { Service, Source } from "../../../../inspect/model.ts"
-import type { Project } from "../../../source/index.ts"
 import { headline, placeInWords } from "../../../../inspect/render/descriptions.ts"
+import type { Project } from "../../../source/index.ts"
 import { chainLine, chainsOf } from "../chains.ts"
 import type { Finding } from "../finding.ts"
-import { rivals } from "./duplicateProviders.ts"
+import { duplicateProviders } from "./duplicateProviders.ts"
 import { grouped, identityOf, nameOf, namesOf, type Warning } from "./warning.ts"
 
 export const warningsIn = (inspections: ReadonlyArray<Inspection>, project: Project): Array<Finding> => {
@@ -17,7 +17,7 @@ export const warningsIn = (inspections: ReadonlyArray<Inspection>, project: Proj
     const warnings = [
       // A faulty wiring is pruned as it never will be.
       ...(graph.faults.length > 0 ? [] : [...unused(inspection, inUse), ...droppedTasks(inspection)]),
-      ...rivals(inspection, project),
+      ...duplicateProviders(inspection, project),
       ...partialMocks(inspection),
       ...notAmbient(inspection),
       ...untyped(inspection),
@@ -41,15 +41,18 @@ const usedIn = ({ graph: { services }, isByHand }: Inspection): Array<Service> =
   )
 }
 
-const unused = ({ graph, unseen }: Inspection, inUse: ReadonlySet<number | undefined>): Array<Warning> => {
+const unused = (
+  { graph, unlinkedNeeds }: Inspection,
+  inUse: ReadonlySet<number | undefined>,
+): Array<Warning> => {
   const gone = new Set(graph.services.flatMap(({ id, use }) => (use === "unused" ? id : [])))
   // A layer whose needs are not known may be using anything.
-  const isKnown = unseen !== "any" && graph.services.every(({ kind }) => kind !== "plain")
+  const isKnown = unlinkedNeeds !== "any" && graph.services.every(({ kind }) => kind !== "plain")
   const idle = graph.services.filter(
     (service) =>
       service.kind === "provided" &&
       !inUse.has(identityOf(service)) &&
-      (service.use === "unused" || (isKnown && !unseen.has(service.name))) &&
+      (service.use === "unused" || (isKnown && !unlinkedNeeds.has(service.name))) &&
       !(service.isDefault || service.isSealed || service.sets || gone.has(service.owner ?? "")),
   )
   return grouped(idle, identityOf).map((services) => {
