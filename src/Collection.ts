@@ -1,7 +1,7 @@
 /** Collections: every implementation of something, from modules that do not know each other. */
 import type { Provider } from "./internal/check/entries.ts"
 import type { Gathers, Named } from "./internal/check/traits.ts"
-import { collection } from "./internal/features/collection.ts"
+import { collection } from "./internal/features/collections/collection.ts"
 import type { NamedTag } from "./internal/features/tag.ts"
 
 /** The tag of a list of every `Member` that the wiring provides. */

@@ -12,7 +12,7 @@ import type { Checked, Guarded } from "./internal/check/sentence.ts"
 import type { Named, Only, Plain } from "./internal/check/traits.ts"
 import type { Obstacles } from "./internal/check/unchecked.ts"
 import type { Or } from "./internal/check/union.ts"
-import { change } from "./internal/features/provider.ts"
+import { only as restrict } from "./internal/features/only.ts"
 import type { ConfigError, ServiceTag } from "./internal/adapter/effect.ts"
 import * as environment from "./internal/features/environment.ts"
 import type { Environments, Selection, UnknownEnvironment } from "./internal/features/environment.ts"
@@ -86,7 +86,7 @@ export const only =
   <Id, E, R, Name = string, Traits = Plain>(
     self: ProviderOrLayer<Id, E, R, Name, Traits>,
   ): Provider<Id, E, R, Name, Exclude<Traits, Only<unknown>> | Only<Names>> =>
-    change("Environment.only", self, { only: names })
+    restrict(self, names)
 
 /** The environments that a selection may end on. */
 type Candidates<Wirings, Selected> = Selected extends { readonly name: infer Name extends keyof Wirings }

@@ -3,7 +3,7 @@ import type { Entry } from "./internal/check/entries.ts"
 import type { EntriesOf } from "./internal/check/flatten.ts"
 import type { Marked, Tag } from "./internal/check/needs.ts"
 import type { ModuleOf } from "./internal/check/rewrite.ts"
-import { makeModule } from "./internal/features/wiring.ts"
+import { makeModule } from "./internal/features/modules/module.ts"
 
 export type { Definition, Includes, Module } from "./internal/check/entries.ts"
 

@@ -21,6 +21,7 @@ import type {
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
 import type { Default, Plain } from "./internal/check/traits.ts"
 import type { AnyLayer } from "./internal/adapter/effect.ts"
+import * as defaults from "./internal/features/defaults.ts"
 import * as provider from "./internal/features/provider.ts"
 
 export type { Provider } from "./internal/check/entries.ts"
@@ -175,7 +176,7 @@ export const named =
   <Id, E, R, Traits = Plain>(
     self: ProviderOrLayer<Id, E, R, string, Traits>,
   ): Provider<Id, E, R, Name, Traits> =>
-    provider.change("Provider.named", self, { name })
+    provider.named(self, name)
 
 /** The type of `asDefault`. It has a name so that the compiler prints that, and not the signature, before a sentence. */
 export interface AsDefault {
@@ -193,7 +194,7 @@ export interface AsDefault {
  * const Production = Wiring.make(Base, DbPostgres, SettingsLocal)
  * ```
  */
-export const asDefault: AsDefault = provider.asDefault
+export const asDefault: AsDefault = defaults.asDefault
 
 /**
  * Makes a layer without needs, or a provider, ambient: a logger, tracer, config or clock. Everything else in

@@ -17,6 +17,8 @@ import type { Checked, Guarded } from "./internal/check/sentence.ts"
 import type { AnySwapFaults, DirectOrPiped, DirectOrPipedFaults, Piped } from "./internal/check/swapForms.ts"
 import type { Obstacles } from "./internal/check/unchecked.ts"
 import type { Or } from "./internal/check/union.ts"
+import { override as overrideIn } from "./internal/features/overrides/override.ts"
+import { swap as swapIn } from "./internal/features/swap/forms.ts"
 import * as wiring from "./internal/features/wiring.ts"
 import type { Boundary, Deadlines, SwapOptions } from "./internal/model/options.ts"
 import type { Chosen } from "./internal/plan/describe.ts"
@@ -55,7 +57,7 @@ export const override: <Self extends Entry, Overrides extends ReadonlyArray<Entr
   this: Checked<OverrideFaults<EntriesOf<Self>, Flatten<Overrides>>>,
   self: Self,
   ...overrides: Overrides
-) => Wiring<Overridden<EntriesOf<Self>, Flatten<Overrides>>> = wiring.override
+) => Wiring<Overridden<EntriesOf<Self>, Flatten<Overrides>>> = overrideIn
 
 /**
  * Puts `replacement` in the place of `taken`, which it knows by reference. It is called directly or with `pipe`.
@@ -90,7 +92,7 @@ export const swap: {
     replacement: Replacement,
     options?: SwapOptions,
   ): DirectOrPiped<Self, Taken, Replacement, PipedInto>
-} = wiring.swap
+} = swapIn
 
 type FaultsOf<Entries, Roots, Outside> = Or<
   LooseTags<Roots | Outside>,
@@ -168,7 +170,7 @@ export const withOverrides: <
 > =
   (self, options) =>
   (...overrides) =>
-    wiring.toLayer(wiring.override(self, ...overrides), options)
+    wiring.toLayer(overrideIn(self, ...overrides), options)
 
 /**
  * Which provider each service gets, without building any. With `roots`, `used` tells what they need.

@@ -13,7 +13,7 @@ import type {
 } from "./internal/check/needs.ts"
 import type { Checked } from "./internal/check/sentence.ts"
 import type { Wraps } from "./internal/check/traits.ts"
-import { extended, intercepted, wrapper } from "./internal/features/wrapper.ts"
+import { extended, intercepted, wrapper } from "./internal/features/wrappers/wrapper.ts"
 
 /**
  * Wraps the service `tag`, wherever it is provided. Consumers get what `body` makes of it.

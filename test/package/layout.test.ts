@@ -15,7 +15,7 @@ const graph = new Map(
     .map((file) => [file, importsOf(file)]),
 )
 
-const stages = ["cli", "inspect", "public", "features", "build", "plan", "check", "model", "adapter"]
+const stages = ["cli", "inspect", "public", "features", "runtime", "plan", "check", "model", "adapter"]
 const stageOf = (file: string) => stages.indexOf(/^src\/(?:internal\/)?(\w+)\//.exec(file)?.[1] ?? "public")
 
 const upward = (imports: typeof graph) =>
@@ -44,7 +44,7 @@ const circles = (imports: typeof graph) => {
 }
 
 test("no stage imports one above it, and the example imports the library by its name", () => {
-  expect(graph.get("src/internal/build/layer.ts")).toContain("src/internal/plan/plan.ts")
+  expect(graph.get("src/internal/runtime/layer.ts")).toContain("src/internal/plan/plan.ts")
   expect(upward(graph)).toEqual([])
 })
 
@@ -63,15 +63,27 @@ test("no files import each other in a circle", () => {
 })
 
 test("both checks notice a planner that imports the builder", () => {
-  const broken = new Map(graph).set("src/internal/plan/plan.ts", ["src/internal/build/layer.ts"])
-  expect(upward(broken)).toContain("src/internal/plan/plan.ts -> src/internal/build/layer.ts")
+  const broken = new Map(graph).set("src/internal/plan/plan.ts", ["src/internal/runtime/layer.ts"])
+  expect(upward(broken)).toContain("src/internal/plan/plan.ts -> src/internal/runtime/layer.ts")
   expect(circles(broken).join("\n")).toContain("src/internal/plan/plan.ts")
 })
 
-test("each rule has a file in the planner and one of the same name in the checker", () => {
-  const rules = "captives cycles defaults duplicates members missing modules order override swap wrappers"
-  const files = rules
-    .split(" ")
-    .flatMap((rule) => ["plan", "check"].map((stage) => `src/internal/${stage}/${rule}.ts`))
+test("each rule has a file in the checker, and one in the planner or in its feature", () => {
+  const rules = {
+    captives: "features/children/captives",
+    cycles: "plan/cycles",
+    defaults: "features/defaults",
+    duplicates: "plan/duplicates",
+    members: "features/collections/pass",
+    missing: "plan/missing",
+    modules: "features/modules/pass",
+    order: "plan/order",
+    override: "features/overrides/override",
+    swap: "features/overrides/swap",
+    wrappers: "features/wrappers/pass",
+  }
+  const files = Object.entries(rules).flatMap(([rule, pass]) =>
+    [`check/${rule}`, pass].map((file) => `src/internal/${file}.ts`),
+  )
   expect(files.filter((file) => !graph.has(file))).toEqual([])
 })

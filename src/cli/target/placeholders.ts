@@ -7,6 +7,10 @@ import * as Layer from "effect/Layer"
 import type { Expression, Node as Syntax } from "typescript/ast"
 import type { SourceLookup } from "../../inspect/source/lookup.ts"
 import { coreOf } from "../../inspect/source/walk.ts"
+import { defaultNode } from "../../internal/features/defaults.ts"
+import { makeModule } from "../../internal/features/modules/module.ts"
+import { override } from "../../internal/features/overrides/override.ts"
+import { swapInWiring } from "../../internal/features/overrides/swap.ts"
 import { make as makeEnvironments } from "../../internal/features/environment.ts"
 import {
   makeNeed,
@@ -96,10 +100,10 @@ export class Placeholders {
     if (!values) return undefined
     const [self, ...rest] = values
     if (source.form === "make") return toWiring({ entries: values })
-    if (source.form === "override") return toWiring({ entries: [self], overrides: rest })
-    if (source.form === "swap") return toWiring({ entries: [self], swap: [rest[0], rest[1]] })
+    if (source.form === "override") return override(self, ...rest)
+    if (source.form === "swap") return swapInWiring(self, rest[0], rest[1])
     if (source.module === undefined || this.hides(source, "exposes")) return undefined
-    return toWiring({ entries: [self], module: { name: source.module, exposes: source.exposes } })
+    return makeModule(source.module, { wiring: self, exposes: source.exposes })
   }
 
   private entry(source: SourceLayer): UntypedLayer | undefined {
@@ -164,7 +168,7 @@ export class Placeholders {
     const inner = this.entry(original)
     const node = inner && (nodeOf(inner) ?? nodeFor("plain", [], []))
     const copy = node && { ...node, layer: node.layer ?? inner }
-    if (by === "Provider.asDefault") return copy && !copy.role ? { ...copy, role: "default" } : undefined
+    if (by === "Provider.asDefault") return copy && !copy.role ? defaultNode(copy) : undefined
     const [name] = by === "Provider.named" ? this.argumentsOf(source).map((each) => calls.valueOf(each)) : []
     return copy && name && program.ast.isStringLiteralLikeNode(name)
       ? { ...copy, name: name.text }

@@ -1,6 +1,7 @@
 /** Plans one wiring and makes its graph. If the source was read, plain layers get their needs and sealed layers too. */
+import { type LayerType, withTypesFrom } from "../../internal/features/layerTypes.ts"
 import { isReference } from "../../internal/model/node.ts"
-import { layerOf, type LayerType, type Listed } from "../../internal/plan/listed.ts"
+import { layerOf, type Listed } from "../../internal/plan/listed.ts"
 import { plan, type PlanOptions } from "../../internal/plan/plan.ts"
 import type { Plan, Step } from "../../internal/plan/step.ts"
 import { noSource, routeMarkerOf, type SourceLookup } from "../source/lookup.ts"
@@ -60,7 +61,7 @@ export const addWiring = (
 ): AddedWiring => {
   const isRead = lookup !== noSource
   const declared = isRead ? (layer: unknown) => typeOf(lookup.layerOf(layer)) : undefined
-  const planned = plan([wiring], { ...options, declared })
+  const planned = plan([wiring], { ...options, withTypes: declared && withTypesFrom(declared) })
   // The runtime does not know the types of plain layers, so with roots it may keep more entries.
   const asRun = isRead && options.roots ? plan([wiring], options).plan : planned.plan
   const before = builder.services.length

@@ -73,7 +73,7 @@ export class PlanWalker {
     const provider = kind === "given" ? undefined : this.sourceOf(listed.source, node.name)
     const services = names.map((name, index) => {
       const slot = outputs[index]
-      const isHidden = slot !== undefined && isPrivate(level.plan, slot) && level.plan.rooms.length > 0
+      const isHidden = slot !== undefined && isPrivate(level.plan, slot) && level.plan.namespaces.length > 0
       const service = this.add(level, name, kind, isHidden && module !== undefined ? `${module} > ` : "")
       service.provider = provider
       service.overrides = this.replacedBy(listed, name)
@@ -81,7 +81,8 @@ export class PlanWalker {
       service.only = node.only && [...node.only]
       service.use = !isBuilt ? "unused" : node.follows ? "needed" : "unneeded"
       if (module !== undefined) service.module = module
-      if (isHidden && step.rooms.some((room) => room !== level.plan.root)) service.isHidden = true
+      if (isHidden && step.namespaces.some((namespace) => namespace !== level.plan.root))
+        service.isHidden = true
       if (node.ambient) service.isAmbient = true
       if (slot) level.services.set(slot.index, service)
       return service
@@ -103,7 +104,9 @@ export class PlanWalker {
 
   private noteDefault({ plan, services }: Level, listed: Listed): void {
     for (const key of listed.provides) {
-      const slot = [plan.root, ...plan.rooms].map(({ slots }) => slots.get(key)).find((each) => each?.step)
+      const slot = [plan.root, ...plan.namespaces]
+        .map(({ slots }) => slots.get(key))
+        .find((each) => each?.step)
       const winner = slot && services.get(slot.index)
       if (winner && !winner.isDefault) winner.defaults = [...winner.defaults, this.displayNameOf(listed)]
     }
@@ -150,8 +153,8 @@ export class PlanWalker {
 
   /** Finds the service in a slot. For a slot that no entry fills, it adds a service without a provider. */
   private serviceOfSlot(level: Level, slot: Slot, isRequired: boolean): DraftService {
-    const { index, key, supply, room, fallback, parent } = slot
-    const isLeftToPlain = room !== undefined && supply === "plain"
+    const { index, key, supply, namespace, fallback, parent } = slot
+    const isLeftToPlain = namespace !== undefined && supply === "plain"
     let service = level.services.get(index)
     if (!service && fallback && !isLeftToPlain)
       return this.serviceOfSlot(level, outermost(fallback), isRequired)
@@ -161,7 +164,7 @@ export class PlanWalker {
       this.outside.set(key, service)
     }
     service ??= this.add(level, key, supply === "plain" ? "undeclared" : "absent")
-    if (room?.name !== undefined) service.module ??= room.name
+    if (namespace?.name !== undefined) service.module ??= namespace.name
     level.services.set(index, service)
     if (isRequired && service.kind === "absent") service.kind = "missing"
     return service

@@ -4,7 +4,7 @@ import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type * as Tracer from "effect/Tracer"
 import * as Adapter from "../../internal/adapter/effect.ts"
-import { type Watch, WatchKey } from "../../internal/build/layer.ts"
+import { type Watch, WatchKey } from "../../internal/runtime/layer.ts"
 import type { Timings } from "../model.ts"
 import { type Instruments, TimingRecorder } from "./timingRecorder.ts"
 

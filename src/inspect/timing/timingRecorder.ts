@@ -1,6 +1,6 @@
 import * as Exit from "effect/Exit"
 import type * as Tracer from "effect/Tracer"
-import type { Watcher } from "../../internal/build/state.ts"
+import type { Watcher } from "../../internal/runtime/steps.ts"
 import { labelOf } from "../../internal/model/node.ts"
 import type { Plan, Step } from "../../internal/plan/step.ts"
 import { stepNamesOf } from "../builder/stepNames.ts"
@@ -119,7 +119,7 @@ export class TimingRecorder {
     if (step.done && !step.node.ambient) return this.last
     return step.waits
       .map((slot) =>
-        slot.step ? this.measurements.get(slot.step) : slot.room ? this.lastInSequence : undefined,
+        slot.step ? this.measurements.get(slot.step) : slot.namespace ? this.lastInSequence : undefined,
       )
       .reduce(
         (latest, measurement) =>

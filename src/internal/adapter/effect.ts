@@ -5,7 +5,7 @@ import * as Context from "effect/Context"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import type * as Fiber from "effect/Fiber"
+import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import * as Scheduler from "effect/Scheduler"
 import * as Scope from "effect/Scope"
@@ -36,9 +36,9 @@ export const makeContext = (services: ReadonlyMap<string, unknown>): Context.Con
 export const compact = (context: Context.Context<never>): Context.Context<never> =>
   makeContext(context.mapUnsafe)
 
-/** What `buildWithMemoMap` has built, without the memo map. The cast: it has just made that context, for us alone. */
+/** What a layer has put out, without a memo map. */
 export const layerOutput = (built: Context.Context<never>): ReadonlyMap<string, unknown> => {
-  const services = built.mapUnsafe as Map<string, unknown>
+  const services = new Map(built.mapUnsafe)
   services.delete(Layer.CurrentMemoMap.key)
   return services
 }
@@ -111,9 +111,15 @@ export const routerBehind = (key: string): string | undefined =>
   key.startsWith("effect/http/HttpRouter/Middleware-") ? "effect/http/HttpRouter" : undefined
 
 /** All that a fiber runs in, kept so that work can be started there later. */
-export type Home = Context.Context<never>
+export type Captured = Context.Context<never>
 
-export const home: Effect.Effect<Home> = /* @__PURE__ */ Effect.context()
+export const capture: Effect.Effect<Captured> = /* @__PURE__ */ Effect.context()
+
+/** The context of the fiber that is running now. */
+export const currentContext = (): Context.Context<never> => Fiber.getCurrent()?.context ?? Context.empty()
+
+/** All that a layer could read if the running fiber built it: the services, and the config among them. */
+export const currentInputs = (): ReadonlyMap<string, unknown> => servicesOf(currentContext())
 
 /** Starts a fiber at once, from plain code. `done` is called once; the fiber may stay, for the children that it forked. */
 export type Fork = (
@@ -137,7 +143,7 @@ const fork: Fork = (effect, context, _, done) => {
 
 /** Hands `use` a way to fork, and the context: those of `from`, or else the caller's. */
 export const withFork = <A, E>(
-  from: Home | undefined,
+  from: Captured | undefined,
   use: (fork: Fork, context: Context.Context<never>) => Effect.Effect<A, E>,
 ): Effect.Effect<A, E> =>
   Effect.withFiber((fiber) => {

@@ -8,7 +8,7 @@ import * as Context from "effect/Context"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
-import type * as Fiber from "effect/Fiber"
+import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import * as Runtime from "effect/Runtime"
 import * as Scope from "effect/Scope"
@@ -155,7 +155,7 @@ const changedIn = (before: Three.FiberRefs.FiberRefs, after: Three.FiberRefs.Fib
     )
     .filter(([, old, value]) => old !== value)
 
-const localsBetween = (before: Home, after: Home): Locals | undefined => {
+const localsBetween = (before: Captured, after: Captured): Locals | undefined => {
   const refs = changedIn(before.fiberRefs, after.fiberRefs)
   const flags = Three.RuntimeFlags.diff(before.runtimeFlags, after.runtimeFlags)
   return refs.length > 0 || !Three.RuntimeFlagsPatch.isEmpty(flags) ? { refs, flags } : undefined
@@ -204,9 +204,27 @@ export const routerBehind = (key: string): string | undefined =>
     : undefined
 
 /** All that a fiber runs in, kept so that work can be started there later. */
-export type Home = Runtime.Runtime<never>
+export type Captured = Runtime.Runtime<never>
 
-export const home: Effect.Effect<Home> = /* @__PURE__ */ Effect.runtime()
+export const capture: Effect.Effect<Captured> = /* @__PURE__ */ Effect.runtime()
+
+/** The context of the fiber that is running now. */
+export const currentContext = (): Context.Context<never> => {
+  const fiber = Fiber.getCurrentFiber()
+  return fiber._tag === "Some" ? fiber.value.currentContext : Context.empty()
+}
+
+/** All that a layer could read if the running fiber built it: the services, and the config among them. */
+export const currentInputs = (): ReadonlyMap<string, unknown> => {
+  const fiber = Fiber.getCurrentFiber()
+  if (fiber._tag === "None") return new Map()
+  const defaults = Three.FiberRefs.getOrDefault(
+    fiber.value.getFiberRefs(),
+    Three.DefaultServices.currentServices,
+  )
+  const config = Context.pick(ConfigProvider.ConfigProvider)(defaults)
+  return servicesOf(Context.merge(fiber.value.currentContext, config))
+}
 
 /** Starts a fiber at once, from plain code. `done` is called once. What it forks belongs to the caller's fiber. */
 export type Fork = (
@@ -218,17 +236,17 @@ export type Fork = (
 
 /** Hands `use` a way to fork, and the context: those of `from`, or else the caller's. */
 export const withFork = <A, E>(
-  from: Home | undefined,
+  from: Captured | undefined,
   use: (fork: Fork, context: Context.Context<never>) => Effect.Effect<A, E>,
 ): Effect.Effect<A, E> =>
   Effect.transplant((graft) =>
-    Effect.flatMap(Effect.zip(home, withFiber(schedulerOf)), ([caller, scheduler]) => {
+    Effect.flatMap(Effect.zip(capture, withFiber(schedulerOf)), ([caller, scheduler]) => {
       const runtime = from ?? caller
       const fork: Fork = (effect, context, locals, done) => {
         let result: Exit.Exit<unknown, unknown> | undefined
         let set: Locals | undefined
-        const watched = Effect.flatMap(Effect.zipRight(setLocals(locals), home), (before) =>
-          Effect.zipWith(Effect.exit(effect), home, (exit, after) => {
+        const watched = Effect.flatMap(Effect.zipRight(setLocals(locals), capture), (before) =>
+          Effect.zipWith(Effect.exit(effect), capture, (exit, after) => {
             set = localsBetween(before, after)
             result = exit
           }),

@@ -5,3 +5,9 @@ export const isSetting = (key: string): boolean =>
   /^effect\/(Clock|ConfigProvider|Console|ErrorReporter|Logger|Metric|Random|References|Scheduler|Scope|Tracer)\b/.test(
     key,
   )
+
+/** The key of the config, which is the one setting that decides what a layer builds. */
+export const configKey = "effect/ConfigProvider"
+
+/** Whether Effect sets `key` by itself while it builds a layer, as it does the memo map and the span. */
+export const isBookkeeping = (key: string): boolean => /^effect\/(Layer|ParentSpan)\b/.test(key)

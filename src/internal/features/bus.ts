@@ -3,10 +3,10 @@ import type * as Cause from "effect/Cause"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { type Home, home, withFork, yieldNow } from "../adapter/effect.ts"
+import { capture, type Captured, withFork, yieldNow } from "../adapter/effect.ts"
 import { typed } from "../model/cast.ts"
-import type { Member } from "./members.ts"
-import { Uses } from "./uses.ts"
+import type { Member } from "./collections/members.ts"
+import { Uses } from "./children/uses.ts"
 
 /** An observer that failed. The failure has been logged too. */
 export interface ObserverFailure {
@@ -28,7 +28,7 @@ export class Bus {
   private readonly awaited: Uses
   private observers: ReadonlyArray<[Member, unknown]> = []
   /** The application's context, once the observers are built. */
-  private home: Home | undefined
+  private application: Captured | undefined
   private ended = false
 
   constructor(name: string) {
@@ -44,15 +44,18 @@ export class Bus {
           [],
         )
       // A publisher cannot wait during start-up: the observers may be waiting for it.
-      if (!this.home) return Effect.as(Effect.succeed(this.held.push([event, options])), [])
+      if (!this.application) return Effect.as(Effect.succeed(this.held.push([event, options])), [])
       const delivery = this.deliver(event, options)
       if (options.wait !== false) return this.awaited.finish(delivery)
       // Nobody waits for it, so it must not run in the publisher's span or transaction.
       return Effect.flatMap(Deferred.make<void>(), (done) =>
-        withFork(this.home, (fork, context) => {
+        withFork(this.application, (fork, context) => {
           if (this.ended) return this.publish(event, options)
           this.background.add(done)
-          const end = Effect.suspend(() => (this.background.delete(done), Deferred.succeed(done, undefined)))
+          const end = Effect.suspend(() => {
+            this.background.delete(done)
+            return Deferred.succeed(done, undefined)
+          })
           fork(Effect.ensuring(Effect.andThen(yieldNow, delivery), end), context, [], () => {})
           return Effect.succeed([])
         }),
@@ -88,17 +91,20 @@ export class Bus {
       this.ended = true
       return Effect.void
     })
-    const catchUp = (application: Home): Effect.Effect<void> =>
+    const catchUp = (captured: Captured): Effect.Effect<void> =>
       Effect.suspend(() => {
-        if (this.held.length === 0) return Effect.succeed(void (this.home = application))
+        if (this.held.length === 0) {
+          this.application = captured
+          return Effect.void
+        }
         return Effect.andThen(
           Effect.forEach(this.held.splice(0), (each) => this.deliver(...each)),
-          catchUp(application),
+          catchUp(captured),
         )
       })
     return Effect.andThen(
       Effect.addFinalizer(() => drain),
-      Effect.flatMap(home, catchUp),
+      Effect.flatMap(capture, catchUp),
     )
   }
 }

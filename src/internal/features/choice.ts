@@ -4,7 +4,7 @@ import { typed } from "../model/cast.ts"
 import { type ErrorClass, errorClass } from "../model/fault.ts"
 import type { AnyTag } from "../model/node.ts"
 import { notOneOf, pickName } from "../model/pick.ts"
-import { parent, part, serviceOf } from "./parent.ts"
+import { parent, part, serviceOf } from "./children/provider.ts"
 
 const Base: ErrorClass<"UnknownChoice", { readonly message: string; readonly valid: ReadonlyArray<string> }> =
   /* @__PURE__ */ errorClass("UnknownChoice")

@@ -1,20 +1,16 @@
-import type { AnyTag } from "../model/node.ts"
+import { type AnyTag, noBody } from "../model/node.ts"
 import { toWiring } from "../model/wiring.ts"
 import { Bus } from "./bus.ts"
-import { gathering, type MemberOptions, memberTag } from "./members.ts"
-import { toProvider } from "./carrier.ts"
+import { gathering, type MemberOptions, memberTag } from "./collections/members.ts"
+import { toProvider } from "./providerLayer.ts"
 import { declare, noNeeds } from "./provider.ts"
 import { bareTag, tagWith } from "./tag.ts"
 
 export const events = <T>(name: string): T =>
   tagWith(name, (tag) => {
     const needs = { bus: bareTag<AnyTag>(`${name} bus`) }
-    const connect = gathering(name, (observers, { bus }: { bus: Bus }) => bus.connect(observers))
-    const delivery = {
-      ...declare("effect", [bareTag(`${name} delivery`)], needs, connect),
-      follows: true,
-      gathers: name,
-    }
+    const follower = { ...declare("effect", [bareTag(`${name} delivery`)], needs, noBody), follows: true }
+    const delivery = gathering(follower, name, (observers, { bus }: { bus: Bus }) => bus.connect(observers))
     const nodes = [
       declare("sync", [needs.bus], noNeeds, () => new Bus(name)),
       declare("sync", [tag], needs, ({ bus }: { bus: Bus }) => ({ publish: bus.publish })),

@@ -4,11 +4,11 @@ import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
-import type { Build } from "../build/state.ts"
+import type { Build } from "../runtime/build.ts"
 import { typed } from "../model/cast.ts"
 import { isInterruption } from "../adapter/effect.ts"
-import { standIn } from "./forward.ts"
-import type { Openings } from "./openings.ts"
+import { proxyOf } from "./proxies.ts"
+import type { Openings } from "./children/openings.ts"
 
 interface Generation {
   readonly build: Build
@@ -110,7 +110,8 @@ export class Generations {
 
   /** A service that stays the same object, and runs each call on the build that is current when the call starts. */
   forwarding(key: string): unknown {
-    const serviceOf = (build: Build) => typed<Record<string | symbol, unknown>>(build.root.services.get(key))
+    const serviceOf = (build: Build) =>
+      typed<Record<string | symbol, unknown>>(build.services.visibleIn().get(key))
     const methods = new Map<string | symbol, unknown>()
     const read = (member: string | symbol): unknown => {
       const value = serviceOf(this.current!.build)[member]
@@ -131,6 +132,6 @@ export class Generations {
       }
       return methods.get(member)
     }
-    return standIn(() => serviceOf(this.current!.build), read)
+    return proxyOf(() => serviceOf(this.current!.build), read)
   }
 }

@@ -1,6 +1,6 @@
 import { typed } from "../model/cast.ts"
 import { notOneOf } from "../model/pick.ts"
-import { toProvider } from "./carrier.ts"
+import { toProvider } from "./providerLayer.ts"
 import { declare } from "./provider.ts"
 import { bareTag, tagWith } from "./tag.ts"
 

@@ -5,11 +5,11 @@ import * as Exit from "effect/Exit"
 import * as MutableHashMap from "effect/MutableHashMap"
 import type * as Scope from "effect/Scope"
 import * as Adapter from "../adapter/effect.ts"
-import type { Build } from "../build/state.ts"
-import { provide } from "../build/contexts.ts"
+import type { Build } from "../runtime/build.ts"
+import { provide } from "./children/provide.ts"
 import { none } from "../model/node.ts"
-import type { Openings } from "./openings.ts"
-import { Uses } from "./uses.ts"
+import type { Openings } from "./children/openings.ts"
+import { Uses } from "./children/uses.ts"
 
 export interface Bounds {
   readonly idleTimeToLive: Adapter.DurationInput
@@ -80,7 +80,7 @@ class ByKey {
 
   private enter(key: unknown): Effect.Effect<Entry, Adapter.CapacityError> {
     return Effect.flatMap(Deferred.make<Build, unknown>(), (built) =>
-      Adapter.withFork(this.child.home, (fork, context) => {
+      Adapter.withFork(this.child.captured, (fork, context) => {
         const known = this.get(key)
         if (known) {
           if (known.runs++ === 0 && known.build && known.fiber) Adapter.interrupt(known.fiber)
@@ -117,7 +117,7 @@ class ByKey {
     if (!entry.build || this.stopped) return Effect.void
     entry.fiber = undefined
     if (this.idle === Infinity) return Effect.void
-    return Adapter.withFork(this.child.home, (fork, context) => {
+    return Adapter.withFork(this.child.captured, (fork, context) => {
       if (entry.runs > 0 || entry.fiber || this.stopped) return Effect.void
       const expire = Effect.suspend(() => {
         if (entry.runs > 0) return Effect.void
@@ -159,7 +159,10 @@ export const openByKey = (
     const byKey = new ByKey(name, child, bounds)
     const runs = new Uses(`${name} lifetime`)
     // Added after the finalizer of the openings, so that runs have stopped before those close.
-    const stop = Effect.suspend(() => (byKey.stop(), child.stop(runs)))
+    const stop = Effect.suspend(() => {
+      byKey.stop()
+      return child.stop(runs)
+    })
     return Effect.as(
       Effect.addFinalizer(() => stop),
       {

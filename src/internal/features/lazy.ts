@@ -1,10 +1,9 @@
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
-import type { Build } from "../build/state.ts"
-import { serviceIn } from "../build/store.ts"
+import type { Build } from "../runtime/build.ts"
 import { type AnyTag, keyOf } from "../model/node.ts"
-import { openings } from "./openings.ts"
-import { parent, part } from "./parent.ts"
+import { openings } from "./children/openings.ts"
+import { parent, part, serviceIn } from "./children/provider.ts"
 import { noNeeds } from "./provider.ts"
 import { tagWith } from "./tag.ts"
 

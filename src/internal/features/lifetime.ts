@@ -3,10 +3,12 @@ import type * as Scope from "effect/Scope"
 import { makeContext } from "../adapter/effect.ts"
 import { type AnyTag, checkTags, makeNode, none } from "../model/node.ts"
 import { checkEntries } from "../model/wiring.ts"
-import { toProvider } from "./carrier.ts"
+import type { Build } from "../runtime/build.ts"
+import { parentOf } from "./children/parent.ts"
+import { toProvider } from "./providerLayer.ts"
 import { type Bounds, checkBounds, openByKey } from "./keyedOpenings.ts"
-import { type Openings, openings } from "./openings.ts"
-import { parent } from "./parent.ts"
+import { type Openings, openings } from "./children/openings.ts"
+import { parent } from "./children/provider.ts"
 import { noNeeds } from "./provider.ts"
 import { tagWith } from "./tag.ts"
 
@@ -22,17 +24,18 @@ const define = <L>(
   { wiring, given = {}, overrides = [] }: Options,
   opener: (openings: Openings) => Effect.Effect<unknown, never, Scope.Scope>,
 ): L => {
-  const values = Object.entries(given).map(([field, tag]) =>
-    toProvider(
-      makeNode("given", [tag], none, (supplied: Record<string, unknown>) => {
-        if (field in Object(supplied)) return supplied[field]
-        throw new TypeError(`The ${name} lifetime was opened without \`${field}\``)
-      }),
-    ),
-  )
+  const values = Object.entries(given).map(([field, tag]) => {
+    const pick = (_needs: never, _self: never, build: Build): unknown => {
+      const supplied = Object(parentOf(build)!.given)
+      if (field in supplied) return supplied[field]
+      throw new TypeError(`The ${name} lifetime was opened without \`${field}\``)
+    }
+    return toProvider({ ...makeNode("given", [tag], none, pick), readsBuild: true })
+  })
   const child = {
     label: name,
     lifetime: true,
+    makesAnother: false,
     entries: [...values, ...checkEntries([wiring])],
     overrides: checkTags(overrides),
   }
@@ -48,7 +51,7 @@ export const lifetime = <L>(name: string, options: Options): L =>
     Effect.succeed({
       run: (given: unknown, effect: Effect.Effect<unknown>) => openings.run(given, effect),
       open: (given: unknown) =>
-        Effect.map(openings.scoped(given), (build) => makeContext(build.root.services)),
+        Effect.map(openings.scoped(given), (build) => makeContext(build.services.visibleIn())),
     }),
   )
 

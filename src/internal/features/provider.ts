@@ -18,26 +18,17 @@ import {
   nodeOf,
   none,
 } from "../model/node.ts"
-import { toProvider } from "./carrier.ts"
+import { toProvider } from "./providerLayer.ts"
 
 /**
- * A copy of a provider or a plain layer, with some of its node changed. Where both are used, they are one instance.
+ * The node for a copy of a provider or a plain layer. Where both are used, they are one instance.
  * `caller` is the public function, for the error.
  */
-export const change = <P>(caller: string, entry: unknown, changes: Partial<Node>): P => {
+export const copyOf = (caller: string, entry: unknown): Node => {
   if (!Layer.isLayer(entry))
     throw new TypeError(`${caller} takes a layer or a provider, got ${describeValue(entry)}`)
   const node = nodeOf(entry) ?? makeNode("plain", none, none, noBody)
-  return toProvider({ ...node, layer: node.layer ?? typed(entry), ...changes })
-}
-
-/** The planner must know what a default provides before anything is built, and a plain layer does not tell. */
-export const asDefault = <P>(entry: unknown): P => {
-  const node = nodeOf(entry)
-  if (!node || (node.kind === "plain" && !node.ambient))
-    throw new TypeError("only a provider can be a default; declare a plain layer with Provider.fromLayer")
-  if (node.role === "wrapper") throw new TypeError("a wrapper cannot be a default")
-  return change("Provider.asDefault", entry, { role: "default" })
+  return { ...node, layer: node.layer ?? typed(entry) }
 }
 
 /** A node for `tags`, whose body is called with the record `needs` filled in. */
@@ -123,4 +114,7 @@ export const alias = <P>(tag: AnyTag, target: AnyTag): P =>
 export const optional = <N>(tag: AnyTag): N => toNeed({ absent: Option.none, ...mapped(tag, Option.some) })
 export const view = <N>(tag: AnyTag, toView: (service: never, consumer: string) => unknown): N =>
   toNeed(mapped(tag, typed(toView)))
-export const ambient = <P>(entry: unknown): P => change("Provider.ambient", entry, { ambient: true })
+export const ambient = <P>(entry: unknown): P =>
+  toProvider({ ...copyOf("Provider.ambient", entry), ambient: true })
+export const named = <P>(entry: unknown, name: string): P =>
+  toProvider({ ...copyOf("Provider.named", entry), name })

@@ -1,5 +1,5 @@
 import { type AnyTag, keyOf } from "../model/node.ts"
-import { parent, part, serviceOf } from "./parent.ts"
+import { parent, part, serviceOf } from "./children/provider.ts"
 import { noNeeds } from "./provider.ts"
 import { bareTag } from "./tag.ts"
 
@@ -15,6 +15,6 @@ export const qualifiedProvider = <P>(
     "effect",
     [qualified],
     noNeeds,
-    [part(keyOf(qualified), entry, [tag, ...(options?.overrides ?? [])])],
+    [part(keyOf(qualified), entry, [tag, ...(options?.overrides ?? [])], { makesAnother: true })],
     (_, [open]) => serviceOf(open!, tag),
   )

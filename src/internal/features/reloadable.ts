@@ -2,12 +2,12 @@ import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import { isInterruption, makeContext, yieldNow } from "../adapter/effect.ts"
-import { provide } from "../build/contexts.ts"
+import { provide } from "./children/provide.ts"
 import { typed } from "../model/cast.ts"
 import type { AnyTag } from "../model/node.ts"
 import { Generations } from "./generations.ts"
-import { openings } from "./openings.ts"
-import { parent, part } from "./parent.ts"
+import { openings } from "./children/openings.ts"
+import { parent, part } from "./children/provider.ts"
 import { noNeeds } from "./provider.ts"
 import { tagWith } from "./tag.ts"
 
@@ -24,7 +24,7 @@ export const reloadable = <T>(name: string, { wiring, exposes, needs, on }: Opti
       "context",
       [tag, ...exposes],
       needs ?? noNeeds,
-      [part(name, wiring, exposes)],
+      [part(name, wiring, exposes, { makesAnother: true })],
       (services, [open]) =>
         Effect.gen(function* () {
           const generations = new Generations(name, yield* openings(name, open), yield* Effect.scope)

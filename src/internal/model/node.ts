@@ -30,6 +30,8 @@ export interface Child {
   readonly label: string
   /** Whether it is a lifetime. If not, it is a private part, whose services last as long as their parent's. */
   readonly lifetime: boolean
+  /** Whether it is a part that exists to make another instance, as a qualified provider and a reloadable part do. */
+  readonly makesAnother: boolean
   readonly entries: ReadonlyArray<unknown>
   /** Services that it must provide itself, and may although a parent does. */
   readonly overrides: ReadonlyArray<AnyTag>
@@ -43,6 +45,12 @@ export interface Child {
  */
 export type Kind = "sync" | "given" | "effect" | "context" | "layer" | "plain"
 
+/** Makes a feature's planner pass. The planner knows its real type, which a model does not. */
+export type AttachedFeature = (level: never) => unknown
+
+/** A tag that brings a feature to its providers holds it under this key. */
+export const FeatureId = "~effect-wiring/Feature"
+
 export interface Node {
   readonly kind: Kind
   readonly name: string | undefined
@@ -50,14 +58,18 @@ export interface Node {
   /** The keys of `tags`. */
   readonly provides: ReadonlyArray<string>
   readonly needs: ReadonlyArray<Need>
-  /** `(needs, self, children)`, untyped since each kind of provider takes its own. */
-  readonly body: (needs: never, self: never, children: never) => unknown
+  /** It is untyped, since each kind of provider takes needs of its own. */
+  readonly body: (needs: never, self: never, build: never, step: never) => unknown
+  /** Whether the body is one of the library's that also takes its build and its step. A user's body never gets them. */
+  readonly readsBuild: boolean
+  /** The features whose passes the planner must run wherever this node is listed. */
+  readonly features: ReadonlyArray<AttachedFeature>
   /** The layer that was listed or declared. In a copy of a provider, such as a named one, the original. */
   readonly layer: UntypedLayer | undefined
   readonly role: "default" | "wrapper" | undefined
   readonly only: ReadonlyArray<string> | undefined
   readonly children: ReadonlyArray<Child> | undefined
-  /** The collection whose members it needs. Its body gets all its needs as the third argument. */
+  /** The collection whose members it needs. */
   readonly gathers: string | undefined
   /** Built whenever its first need is, and released as late as can be, although nothing needs it. */
   readonly follows: boolean
@@ -80,6 +92,8 @@ export const makeNode = (
   provides: tags.map(keyOf),
   needs,
   body,
+  readsBuild: false,
+  features: tags.some(hasFeature) ? tags.filter(hasFeature).map((tag) => tag[FeatureId]) : none,
   layer,
   role: undefined,
   only: undefined,
@@ -88,6 +102,18 @@ export const makeNode = (
   follows: false,
   ambient: false,
 })
+
+const hasFeature = (tag: AnyTag): tag is AnyTag & { readonly [FeatureId]: AttachedFeature } =>
+  FeatureId in tag
+
+/** A copy of `node` that also brings `feature`. */
+export const withFeature = (node: Node, feature: AttachedFeature): Node => ({
+  ...node,
+  features: [...node.features, feature],
+})
+
+/** Whether a node has a layer in the place of a body. */
+export const isLayerNode = ({ kind }: Node): boolean => kind === "layer" || kind === "plain"
 
 export const noBody = (): void => {}
 
@@ -122,6 +148,10 @@ export const checkTags = (tags: ReadonlyArray<AnyTag>): ReadonlyArray<AnyTag> =>
 
 /** Effect 3's `Effect.Tag` is a proxy that answers to any property, so this asks with `in`. */
 export const isReference = (tag: AnyTag): boolean => "defaultValue" in tag
+
+/** Whether one of `tags` is a reference with the key `key`. */
+export const hasReference = (tags: ReadonlyArray<AnyTag>, key: string): boolean =>
+  tags.some((tag) => tag.key === key && isReference(tag))
 
 export const describeValue = (value: unknown): string =>
   value === undefined ? "undefined; is there an import cycle?" : value === null ? "null" : typeof value

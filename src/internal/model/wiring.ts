@@ -7,11 +7,11 @@ import { type AnyTag, describeValue, nodeOf } from "./node.ts"
 
 export const WiringId = "~effect-wiring/Wiring"
 
-/** A list of entries, with at most one of the other fields. */
+/** A list of entries. */
 export interface Wiring {
   readonly entries: ReadonlyArray<unknown>
-  readonly overrides?: ReadonlyArray<unknown>
-  readonly swap?: readonly [taken: unknown, replacement: unknown]
+  /** A module, an override and a swap each bring the planner's code that flattens them. */
+  readonly expand?: (wiring: Wiring, flattening: never) => unknown
   readonly module?: { readonly name: string; readonly exposes: ReadonlyArray<AnyTag> | undefined }
 }
 

@@ -23,12 +23,12 @@ export const sort = (steps: ReadonlyArray<Step>, notes: Notes): Array<Step> => {
         continue
       }
       const slot = step.waits[followed]!
-      // Only building tells whether such a wait is real, so the builder reports a cycle through one.
-      const next = step.doubts.some((doubt) => doubt.slot === slot) ? undefined : slot.step
+      // Only building tells whether such a wait is real, so the runtime reports a cycle through one.
+      const next = step.conditionalWaits.some((wait) => wait.slot === slot) ? undefined : slot.step
       if (next && progress[next.at] === 0) {
         progress[next.at] = 1
         path.push(next)
-      } else if (next && progress[next.at]! > 0 && (cyclic.size === 0 || notes.declared)) {
+      } else if (next && progress[next.at]! > 0 && (cyclic.size === 0 || notes.withTypes)) {
         const members = path.slice(path.indexOf(next))
         if (members.some((member) => cyclic.has(member))) continue
         for (const member of members) cyclic.add(member)

@@ -1,45 +1,57 @@
-/** One name stands for one provider, in each room. */
+/** In each namespace, one key stands for one provider. */
 import { duplicate, type Fault, fault, givenTwice, inLifetime } from "../model/fault.ts"
 import { type Level, makeSlot } from "./level.ts"
 import { ownKeys, report } from "./listed.ts"
-import { exposes, type Room, type Slot, type Step } from "./step.ts"
+import { declaredAround, originOf } from "./resolve.ts"
+import { exposes, type Namespace, type Slot, type Step } from "./step.ts"
 
-/** Makes a slot for each of `keys`, and gives it its name in the step's rooms. */
+/** Makes a slot for each of `keys`, and registers it in the step's namespaces. */
 export const declare = (
   level: Level,
   step: Step,
   keys: ReadonlyArray<string> = ownKeys(step.listed),
 ): void => {
   step.outputs = keys.map((key) => {
-    const slot = makeSlot(level, key, "declared", step)
-    if (level.rooms.length > 0) for (const room of step.rooms) claim(level, room, slot)
-    else if (name(level, level.root, slot)) slot.shownIn = step.rooms
+    const slot = makeSlot(level, key, "declared", { step })
+    if (level.namespaces.length > 0) for (const namespace of step.namespaces) claim(level, namespace, slot)
+    else if (register(level, level.root, slot)) slot.visibleIn = step.namespaces
     return slot
   })
 }
 
-/** Gives `slot` its name in `room`, and in each room that it is exposed to from there. */
-export const claim = (level: Level, room: Room, slot: Slot): void => {
-  if (room === level.root && slot.parent && level.overrides.has(slot.key)) return
-  if (!name(level, room, slot)) return
-  slot.shownIn = [...slot.shownIn, room]
-  if (exposes(room, slot.key)) for (const outer of room.outer) claim(level, outer, slot)
+/** Registers `slot` in `namespace`, and in each namespace that it is exposed to from there. */
+export const claim = (level: Level, namespace: Namespace, slot: Slot): void => {
+  if (namespace === level.root && slot.parent && level.overrides.has(slot.key)) return
+  if (!register(level, namespace, slot)) return
+  slot.visibleIn = [...slot.visibleIn, namespace]
+  if (exposes(namespace, slot.key)) for (const outer of namespace.outer) claim(level, outer, slot)
 }
 
-const name = (level: Level, room: Room, slot: Slot): boolean => {
-  const first = room.slots.get(slot.key)
-  if (!first) room.slots.set(slot.key, slot)
-  else if (first !== slot) rival(level, first, slot)
+/** Gives whether `slot` is the first of its key in `namespace`. */
+const register = (level: Level, namespace: Namespace, slot: Slot): boolean => {
+  const first = namespace.slots.get(slot.key)
+  if (!first) namespace.slots.set(slot.key, slot)
+  else if (first !== slot) noteDuplicates(level, first, slot)
   return !first
 }
 
-export const rival = (level: Level, ...slots: Array<Slot>): void => {
+export const noteDuplicates = (level: Level, ...slots: Array<Slot>): void => {
   const { key } = slots[0]!
-  level.rivals.set(key, new Set([...(level.rivals.get(key) ?? []), ...slots]))
+  level.duplicates.set(key, new Set([...(level.duplicates.get(key) ?? []), ...slots]))
+}
+
+/** What a level puts out must not also come from its parent, or from the outside. */
+export const noteDuplicatesAround = (level: Level): void => {
+  if (!level.parent && level.outside.length === 0) return
+  for (const [key, slot] of level.root.slots) {
+    const isOwn = !level.overrides.has(key) && (slot.step || slot.parent || slot.namespace)
+    const around = isOwn && declaredAround(level, key)
+    if (around && originOf(around) !== originOf(slot)) noteDuplicates(level, around, slot)
+  }
 }
 
 export const reportDuplicates = (level: Level): void => {
-  for (const [key, slots] of level.rivals) {
+  for (const [key, slots] of level.duplicates) {
     const steps = [...slots].map(providerOf)
     report(
       level.notes,
@@ -55,7 +67,7 @@ const providerOf = (slot: Slot): Step | undefined =>
     : (slot.step ?? (slot.parent && providerOf(slot.parent)))
 
 const sentence = (level: Level, key: string, slots: Array<Slot>, steps: Array<Step | undefined>): Fault => {
-  const modules = slots.map((slot, index) => steps[index]?.module ?? slot.room?.name)
+  const modules = slots.map((slot, index) => steps[index]?.module ?? slot.namespace?.name)
   const where = inLifetime(level.lifetime)
   if (slots.filter((slot) => slot.step?.node.kind === "given").length > 1) return givenTwice(key, where)
   if (modules.some(Boolean)) {

@@ -1,8 +1,47 @@
-/** What the passes over one level share. */
+/** What the passes over one level share, and what a feature's pass can do. */
+import { typed } from "../model/cast.ts"
+import type { Fault } from "../model/fault.ts"
 import { type AnyTag, type Child, none } from "../model/node.ts"
-import type { Wiring } from "../model/wiring.ts"
-import type { Module, Notes } from "./listed.ts"
-import { outermost, type Room, type Slot, type Step } from "./step.ts"
+import type { Listed, Notes } from "./listed.ts"
+import type { Expected, Namespace, Plan, Slot, Step } from "./step.ts"
+
+/** A feature's part in planning one level. The planner calls these methods in the order that they stand here. */
+export interface Pass {
+  /** Every entry has its step, and no service has a slot yet. */
+  place?(): void
+  /** The ordinary providers have their slots. Adds those of the parent that the level shows as its own. */
+  inherit?(): void
+  /** Decides between providers that may give way to each other. */
+  settle?(): void
+  /** Decides what is visible from outside a namespace. */
+  expose?(): void
+  /** Every service has its provider. Puts other steps between a provider and its consumers. */
+  wrap?(): void
+  /** Is called for each step, before its needs are resolved. */
+  beforeLink?(step: Step): void
+  /** Is called for each step, after its needs are resolved. */
+  afterLink?(step: Step): void
+  /** Reports the feature's own faults. */
+  check?(): void
+  /** Gives the fault, if the feature knows why `consumer` finds no provider for `slot`. */
+  explain?(slot: Slot, consumer: string): Fault | undefined
+  /** Gives the slots that the start must fill, or `undefined` if it builds everything. */
+  prune?(wanted: ReadonlyArray<Slot> | undefined): ReadonlyArray<Slot> | undefined
+}
+
+export type Feature<Made extends Pass = Pass> = (level: Level) => Made
+
+/** The level that holds a child level. */
+export interface ParentLevel {
+  readonly level: Level
+  /** The step there that opens the child. */
+  readonly owner: Step
+  readonly child: Child
+  /** Makes the slot of a key that no entry of the child declares. */
+  readonly slotFor: (level: Level, key: string) => Slot
+  /** The child's slot for a service that the parent is known to have. */
+  readonly declaredSlot: (level: Level, key: string) => Slot | undefined
+}
 
 /** What a level knows of the levels around it. */
 export interface Surroundings {
@@ -13,58 +52,56 @@ export interface Surroundings {
   readonly outside: ReadonlyArray<AnyTag>
   /** Whether more may be there than is declared, since a plain layer does not say what it gives. */
   readonly underPlain: boolean
-  /** For a child: the level that holds it, and the step that opens it. */
-  readonly parent?: { readonly level: Level; readonly holder: Step; readonly child: Child }
+  readonly parent?: ParentLevel
 }
 
-/** A module, in the level that is the first to include it. */
-export interface Placed {
-  readonly module: Module
-  readonly level: Level
-  /** The modules of this level that include it. `undefined` stands for the level's own list. */
-  readonly includers: Set<Placed | undefined>
-  readonly includes: Array<Placed>
-  readonly steps: Array<Step>
-  /** The rooms that its entries are in. */
-  readonly rooms: Array<Room>
-}
-
+/** A plan in the making. The fields without a comment are described in `Plan`. */
 export interface Level extends Surroundings {
-  readonly root: Room
-  /** The modules with `exposes`, each before those that include it. */
-  readonly rooms: Array<Room>
-  readonly modules: Map<Wiring, Placed>
-  /** The keys that it provides in the place of its parent's. */
+  readonly root: Namespace
+  readonly namespaces: Array<Namespace>
   readonly overrides: Set<string>
-  /** By key, the slots that lay claim to one name. */
-  readonly rivals: Map<string, Set<Slot>>
-  /** By the index of a slot of the parent, the slot that stands for it here. */
-  readonly standIns: Map<number, Slot>
   readonly imports: Map<Slot, boolean>
-  /** What each name has been found to stand for, in a module that has no slot for it. */
-  readonly resolved: Map<Room, Map<string, Slot>>
-  /** By key, the wrappers that replace their service in place. */
-  readonly inPlace: Map<string, ReadonlyArray<Step>>
+  readonly expected: Array<Expected>
+  readonly warnings: Array<string>
+  readonly hooks: Array<Plan["hooks"][number]>
+  /** The passes of the features that its entries have brought. */
+  readonly passes: Map<Feature, Pass>
+  /** By key, the slots that claim to be the one provider. */
+  readonly duplicates: Map<string, Set<Slot>>
+  /** Finds the slot that a key stands for, if the level has modules. */
+  resolveInModules?: (namespaces: ReadonlyArray<Namespace>, key: string) => Slot
   steps: Array<Step>
+  yielded: ReadonlyArray<Listed>
+  inherited: ReadonlyArray<Slot>
+  isIsolated: boolean
   size: number
 }
 
 export const makeLevel = (surroundings: Surroundings): Level => ({
   ...surroundings,
-  root: makeRoom(undefined, undefined),
-  rooms: [],
-  modules: new Map(),
-  overrides: new Set(surroundings.parent?.child.overrides.map((tag) => tag.key)),
-  rivals: new Map(),
-  standIns: new Map(),
+  root: makeNamespace(undefined, undefined),
+  namespaces: [],
+  overrides: new Set(),
   imports: new Map(),
-  resolved: new Map(),
-  inPlace: new Map(),
+  expected: [],
+  warnings: [],
+  hooks: [],
+  passes: new Map(),
+  duplicates: new Map(),
   steps: [],
+  yielded: none,
+  inherited: none,
+  isIsolated: false,
   size: 0,
 })
 
-export const makeRoom = (name: Room["name"], exposes: Room["exposes"]): Room => ({
+/** The pass of `feature` on this level. The first call adds it to those that the planner runs. */
+export const passOf = <Made extends Pass>(level: Level, feature: Feature<Made>): Made => {
+  if (!level.passes.has(feature)) level.passes.set(feature, feature(level))
+  return typed(level.passes.get(feature))
+}
+
+export const makeNamespace = (name: Namespace["name"], exposes: Namespace["exposes"]): Namespace => ({
   name,
   exposes,
   outer: none,
@@ -76,20 +113,52 @@ export const makeSlot = (
   level: Level,
   key: string,
   supply: Slot["supply"],
-  step?: Step,
-  room?: Room,
-  fallback?: Slot,
-  parent?: Slot,
-): Slot => ({ index: level.size++, key, supply, step, room, fallback, parent, shownIn: none, wrappers: none })
+  {
+    step,
+    namespace,
+    fallback,
+    parent,
+  }: Partial<Pick<Slot, "step" | "namespace" | "fallback" | "parent">> = {},
+): Slot => ({
+  index: level.size++,
+  key,
+  supply,
+  step,
+  namespace,
+  fallback,
+  parent,
+  visibleIn: none,
+  wrappers: none,
+})
 
-/** The slot that stands on `level` for `slot` of `owner`, a level around it. */
-export const standIn = (level: Level, owner: Level, slot: Slot): Slot => {
-  if (level === owner) return slot
-  const parent = outermost(standIn(level.parent!.level, owner, slot))
-  if (!level.standIns.has(parent.index))
-    level.standIns.set(
-      parent.index,
-      makeSlot(level, slot.key, slot.supply, undefined, undefined, undefined, parent),
-    )
-  return level.standIns.get(parent.index)!
+/** Makes the step of an entry, and takes on the features that the entry brings. */
+export const addStep = (
+  level: Level,
+  listed: Listed,
+  namespaces: ReadonlyArray<Namespace>,
+  module?: string,
+): Step => {
+  const { node } = listed
+  for (const feature of node.features) passOf(level, typed<Feature>(feature))
+  const step: Step = {
+    listed,
+    node,
+    at: level.steps.length,
+    module,
+    namespaces,
+    modulesInSight: none,
+    needs: node.needs,
+    inputs: none,
+    waits: none,
+    conditionalWaits: none,
+    outputs: none,
+    children: none,
+    inPlace: undefined,
+    done: undefined,
+    mayUsePlain: false,
+    isPruned: false,
+    stage: 0,
+  }
+  level.steps.push(step)
+  return step
 }

@@ -1,47 +1,44 @@
 /** Gives each step the slots of its needs, and says which of them it waits for. */
-import { type Level } from "./level.ts"
-import { membersOf } from "./members.ts"
+import type { Level } from "./level.ts"
 import { resolve } from "./resolve.ts"
-import { type Doubt, outermost, type Slot, type Step, wayOut } from "./step.ts"
-import { pendingOn } from "./wrappers.ts"
+import { outermost, type Slot, type Step } from "./step.ts"
 
 export const link = (level: Level, step: Step): void => {
-  const { node, rooms } = step
-  if (node.gathers !== undefined) step.needs = [...node.needs, ...membersOf(level, node.gathers)]
+  // A step that wraps a service has been given that one input already.
   const inner = step.inputs[0]
-  let settled = step.children.length === 0 && level.inPlace.size === 0
-  step.waits = step.inputs = step.needs.map((need) => {
-    const slot = need.key === inner?.key ? inner : outermost(resolve(level, rooms, need.key))
-    settled &&= slot.step !== undefined
-    return slot
-  })
-  if (settled) return
+  step.inputs = step.needs.map(({ key }) =>
+    key === inner?.key ? inner : outermost(resolve(level, step.namespaces, key)),
+  )
+  step.waits = step.inputs
+  if (step.children.length === 0 && step.inputs.every((slot) => slot.step)) return
 
   const waits = new Set<Slot>()
-  const doubts: Array<Doubt> = []
-  const take = (first: Slot, required: boolean): void => {
-    const way = wayOut(first)
-    for (const { at, outputs, inPlace } of pendingOn(level, way))
-      if (first !== inner || at < step.at) doubts.push({ slot: outputs[0]!, mine: way, theirs: inPlace! })
-    for (const slot of way) {
-      use(level, slot, required && !first.room)
-      if (!slot.room && slot !== first) doubts.push({ slot, mine: way, theirs: [slot] })
-      else if (!slot.room || (required && first.supply === "plain")) waits.add(first)
-      if (!slot.room || (required && !slot.fallback)) continue
-      // Only building a plain layer tells whether it has the service, so the step waits for those listed earlier.
-      const gate = slot.room.plain.findLast((plain) => plain.at < step.at && !plain.node.ambient)
-      step.unsure = true
-      if (gate) waits.add(gate.done!)
-    }
+  for (const [slot, isRequired] of readsOf(step)) {
+    noteImport(level, slot, isRequired)
+    if (!slot.namespace || (isRequired && slot.supply === "plain")) waits.add(slot)
+    const plain = plainLayerBefore(step, slot, isRequired)
+    if (plain) waits.add(plain)
   }
-  step.inputs.forEach((slot, index) => take(slot, !step.needs[index]!.absent))
-  for (const child of step.children) child.imports.forEach((required, slot) => take(slot, required))
-  if (doubts.length > 0) step.doubts = doubts.filter(({ slot }) => !waits.has(slot))
-  for (const { slot } of doubts) waits.add(slot)
   step.waits = [...waits]
 }
 
+/** The slots that a step or its children read, and whether each is required. */
+export const readsOf = ({ inputs, needs, children }: Step): Array<readonly [Slot, boolean]> => [
+  ...inputs.map((slot, index) => [slot, !needs[index]!.absent] as const),
+  ...children.flatMap(({ imports }) => [...imports]),
+]
+
+/**
+ * Only building a plain layer tells whether it has a service. A step that could do without it would start too soon,
+ * so it waits for the plain layers that are listed before it. This gives the `done` slot of the last of them.
+ */
+export const plainLayerBefore = (step: Step, slot: Slot, isRequired: boolean): Slot | undefined => {
+  if (!slot.namespace || (isRequired && !slot.fallback)) return undefined
+  step.mayUsePlain = true
+  return slot.namespace.plain.findLast((plain) => plain.at < step.at && !plain.node.ambient)?.done
+}
+
 /** Notes that the parent's service behind `slot`, if there is one, must outlive this level. */
-export const use = ({ imports }: Level, { parent, room }: Slot, required: boolean): void => {
-  if (parent) imports.set(parent, imports.get(parent) || (required && !room))
+export const noteImport = ({ imports }: Level, { parent, namespace }: Slot, isRequired: boolean): void => {
+  if (parent) imports.set(parent, imports.get(parent) || (isRequired && !namespace))
 }

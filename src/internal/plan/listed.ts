@@ -47,26 +47,24 @@ export interface Module {
 export interface Inclusion {
   readonly module: Module
   readonly within: Within | undefined
+  /** Adds the module's entries to a level, whose type this file cannot name. */
+  readonly include: (level: never, module: Module) => void
 }
 
 export type Item = Listed | Inclusion
 
-/** What the types of a plain layer say. Only the command can read them. */
-export interface LayerType {
-  readonly name: string | undefined
-  readonly provides: ReadonlyArray<string>
-  readonly needs: ReadonlyArray<string>
-}
-
 export interface Notes {
   readonly faults: Array<Fault>
-  /** The entries that each fault is about: the consumer, or the rivals. */
+  /** The entries that each fault is about: the consumer, or the duplicates. */
   readonly about: Map<Fault, ReadonlyArray<Listed>>
   /** What each plain override provides. Only building one tells. */
   readonly built: ReadonlyMap<unknown, ReadonlyMap<string, unknown>> | undefined
   /** The plain overrides that are not in `built`. */
   readonly unbuilt: Set<UntypedLayer>
-  readonly declared: ((layer: UntypedLayer) => LayerType | undefined) | undefined
+  /** Set if the plan is not final. The runtime, which knows its real type, must run it and then plan again. */
+  prepare: unknown
+  /** Gives a plain layer's node with what its type says filled in. Only the command can read types. */
+  readonly withTypes: ((node: Node) => Node) | undefined
 }
 
 export const report = (notes: Notes, fault: Fault, ...about: Array<Listed>): void => {

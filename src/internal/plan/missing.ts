@@ -1,11 +1,10 @@
-/** Every need has a provider. One that has none is captive, private to a module, or missing. */
-import { fault, inLifetime, missing, nothingOverridden } from "../model/fault.ts"
+/** Every need has a provider. */
+import { fault, inLifetime, missing } from "../model/fault.ts"
 import { type AnyTag, isReference, labelOf } from "../model/node.ts"
-import { captive, shorterLived } from "./captives.ts"
 import type { Level } from "./level.ts"
 import { type Listed, report } from "./listed.ts"
-import { inParent } from "./resolve.ts"
-import type { Slot, Step } from "./step.ts"
+import { resolve } from "./resolve.ts"
+import { outermost, type Slot, type Step } from "./step.ts"
 
 export const checkNeeds = (level: Level, step: Step): void => {
   const { needs, inputs } = step
@@ -16,34 +15,38 @@ export const checkNeeds = (level: Level, step: Step): void => {
   }
 }
 
-export const checkNeed = (
+/** The slots of services that `consumer` requires the level to put out. */
+export const requiredSlots = (level: Level, tags: ReadonlyArray<AnyTag>, consumer: string): Array<Slot> =>
+  tags.map((tag) => {
+    const slot = outermost(resolve(level, [level.root], tag.key))
+    checkNeed(level, tag, slot, true, consumer)
+    return slot
+  })
+
+const checkNeed = (
   level: Level,
   tag: AnyTag,
-  { key, supply, room }: Slot,
-  required: boolean,
+  slot: Slot,
+  isRequired: boolean,
   consumer: string,
   ...about: Array<Listed>
 ): void => {
+  const { key, supply } = slot
   if (supply === "declared" || isReference(tag)) return
-  const { notes, lifetime, steps } = level
-  // A module's plain layer may have a private service of the same name.
-  const shorter = !room?.exposes && shorterLived(steps, key)
-  if (shorter) return report(notes, captive(consumer, lifetime, key, shorter.lifetime), ...about)
-  if (!required || supply === "plain") return
-  const module = keeperOf(level, key)
+  for (const pass of level.passes.values()) {
+    const explained = pass.explain?.(slot, consumer)
+    if (explained) return report(level.notes, explained, ...about)
+  }
+  if (!isRequired || supply === "plain") return
+  const module = moduleThatHides(level, key)
   const found = module
     ? fault("missing", `${key} is private to ${module}; ${consumer} needs it`, key)
-    : missing(key, consumer, inLifetime(lifetime))
-  report(notes, found, ...about)
+    : missing(key, consumer, inLifetime(level.lifetime))
+  report(level.notes, found, ...about)
 }
 
-const keeperOf = (level: Level | undefined, key: string): string | undefined =>
-  level && !level.overrides.has(key)
-    ? (level.rooms.findLast((room) => room.slots.get(key)?.step)?.name ?? keeperOf(level.parent?.level, key))
-    : undefined
-
-/** A lifetime can override only what its parent has. */
-export const checkOverridden = (level: Level, tag: AnyTag): void => {
-  if (level.parent?.child.lifetime && !isReference(tag) && inParent(level, tag.key)?.supply === "none")
-    report(level.notes, nothingOverridden(tag.key), level.parent.holder.listed)
+const moduleThatHides = (level: Level | undefined, key: string): string | undefined => {
+  if (!level || level.overrides.has(key)) return undefined
+  const namespace = level.namespaces.findLast(({ slots }) => slots.get(key)?.step)
+  return namespace?.name ?? moduleThatHides(level.parent?.level, key)
 }

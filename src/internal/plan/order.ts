@@ -1,7 +1,4 @@
 /** What builds in listed order, and what starts before all the rest. */
-import { outOfOrder } from "../model/fault.ts"
-import { labelOf } from "../model/node.ts"
-import { type Notes, report } from "./listed.ts"
 import type { Step } from "./step.ts"
 
 /** Whether a step's needs are not all known, or its only purpose is what it does to others. */
@@ -28,16 +25,4 @@ export const stage = (steps: ReadonlyArray<Step>): Array<Step> => {
   for (let index = ambient.length; index-- > 0;)
     for (const step of closure(ambient[index]!)) step.stage = index
   return ambient
-}
-
-/** A plain layer whose type is known must come after the plain layers that it needs, directly or not. */
-export const checkOrder = (sequence: ReadonlyArray<Step>, notes: Notes): void => {
-  const isPlain = (step: Step) => step.node.kind === "plain" && !step.node.ambient
-  for (const step of sequence.filter(isPlain)) {
-    for (const { key, step: provider } of step.waits) {
-      const reached = provider ? [...closure(provider, isPlain)] : []
-      const late = reached.find((each) => isPlain(each) && each.at > step.at)
-      if (late && key) report(notes, outOfOrder(labelOf(step.node), key), step.listed, late.listed)
-    }
-  }
 }

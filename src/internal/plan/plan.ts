@@ -1,22 +1,16 @@
 /** The planner: from a wiring to pure data that says what is built from what. It runs no provider. */
-import { wrongEnvironment } from "../model/fault.ts"
-import { type AnyTag, isReference, none } from "../model/node.ts"
+import { typed } from "../model/cast.ts"
+import { type AnyTag, none } from "../model/node.ts"
 import { sort } from "./cycles.ts"
-import { settleDefaults } from "./defaults.ts"
-import { declare, reportDuplicates, rival } from "./duplicates.ts"
+import { declare, noteDuplicatesAround, reportDuplicates } from "./duplicates.ts"
 import { flatten } from "./flatten.ts"
-import { type Level, makeLevel, makeSlot, type Surroundings } from "./level.ts"
-import { link, use } from "./link.ts"
-import { type Item, type Notes, report } from "./listed.ts"
-import { checkMembers, checkStrays } from "./members.ts"
-import { checkNeed, checkNeeds, checkOverridden } from "./missing.ts"
-import { lend, promise, unfold } from "./modules.ts"
-import { buildsInOrder, checkOrder, stage } from "./order.ts"
-import { mocksOf, needed } from "./prune.ts"
-import { declaredAround, originOf, resolve } from "./resolve.ts"
-import { outermost, type Plan, type Slot, type Step } from "./step.ts"
-import { isRewritten, substitutesIn } from "./substitutes.ts"
-import { pendingOn, wrap } from "./wrappers.ts"
+import { addStep, type Level, makeLevel, makeSlot } from "./level.ts"
+import { link } from "./link.ts"
+import type { Item, Notes } from "./listed.ts"
+import { checkNeeds, requiredSlots } from "./missing.ts"
+import { buildsInOrder, stage } from "./order.ts"
+import { needed } from "./prune.ts"
+import type { Plan, Slot, Step } from "./step.ts"
 
 export interface PlanOptions {
   readonly roots?: ReadonlyArray<AnyTag> | undefined
@@ -26,7 +20,7 @@ export interface PlanOptions {
   readonly bare?: boolean | undefined
   readonly environment?: string | undefined
   readonly built?: Notes["built"]
-  readonly declared?: Notes["declared"]
+  readonly withTypes?: Notes["withTypes"]
 }
 
 /** A plan, with its faults and the plain overrides that must be built before it is final. */
@@ -35,161 +29,96 @@ export interface Planned extends Notes {
 }
 
 export const plan = (entries: ReadonlyArray<unknown>, options: PlanOptions): Planned => {
-  const { needs, bare = false, roots, environment, built, declared } = options
-  const notes: Notes = { faults: [], about: new Map(), built, unbuilt: new Set(), declared }
-  const surroundings = {
-    notes,
-    environment,
-    lifetime: "application",
-    outside: needs ?? none,
-    underPlain: bare,
+  const outside = options.needs ?? none
+  const { bare = false, roots, environment, built, withTypes } = options
+  const notes: Notes = {
+    faults: [],
+    about: new Map(),
+    built,
+    unbuilt: new Set(),
+    prepare: undefined,
+    withTypes,
   }
-  return { ...notes, plan: planLevel(flatten(entries, notes), surroundings, roots) }
+  const items = flatten(entries, notes)
+  const level = makeLevel({ notes, environment, lifetime: "application", outside, underPlain: bare })
+  return { plan: planLevel(level, items, roots), ...notes }
 }
 
-const planLevel = (
+export const planLevel = (
+  level: Level,
   items: ReadonlyArray<Item>,
-  surroundings: Surroundings,
-  roots?: ReadonlyArray<AnyTag>,
+  rootTags?: ReadonlyArray<AnyTag>,
 ): Plan => {
-  const level = makeLevel(surroundings)
-  const { notes, root } = level
-  const child = level.parent?.child
-
-  const loans = unfold(level, items)
+  const inRoot = [level.root]
+  for (const item of items) {
+    if ("node" in item) addStep(level, item, inRoot)
+    else item.include(typed(level), item.module)
+  }
+  const passes = [...level.passes.values()]
+  for (const pass of passes) pass.place?.()
   declareAll(level)
-  lend(level, loans)
-  const yielded = settleDefaults(level)
-  // Linking puts more of the parent's slots into the root, which it does not show for that.
-  const lent = [...level.standIns.values()].flatMap((slot) =>
-    slot.shownIn.length > 0 ? { slot, rooms: slot.shownIn } : none,
-  )
-  const promised = promise(level)
-  checkAround(level)
-  wrap(level)
-  linkAll(level)
+  for (const pass of passes) pass.inherit?.()
+  for (const pass of passes) pass.settle?.()
+  for (const pass of passes) pass.expose?.()
+  noteDuplicatesAround(level)
+  for (const pass of passes) pass.wrap?.()
 
   const { steps } = level
-  const slotsOf = (tags: ReadonlyArray<AnyTag>, consumer: string): Array<Slot> =>
-    tags.map((tag) => {
-      const slot = outermost(resolve(level, [root], tag.key))
-      checkNeed(level, tag, slot, true, consumer)
-      return slot
-    })
-  const rootSlots = roots && slotsOf(roots, "the program")
-  const overridden = child
-    ? slotsOf(
-        child.overrides.filter((tag) => !isReference(tag)),
-        child.label,
-      )
-    : none
-  // An opening hands on what it shows. Anything else of a shared module is waited for only where it is needed.
-  for (const { slot, rooms } of lent) if (child!.lifetime && rooms.includes(root)) use(level, slot, true)
-  const collections = checkAll(level)
-  const members = checkStrays(level, collections)
-
-  const sorted = sort(steps, notes)
-  const ambient = stage(steps)
-  const wanted = rootSlots ?? mocksOf(level)
-  const used =
-    wanted &&
-    needed(steps, [
-      ...wanted,
-      ...wanted.flatMap((slot) => pendingOn(level, [slot]).flatMap((step) => step.outputs)),
-    ])
-  const sequence = used ? none : steps.filter((step) => step.done && !step.node.ambient)
-  if (notes.declared) checkOrder(steps, notes)
-  const order =
-    used || sequence.length > 0
-      ? sorted.filter((step) => (used ? used.has(step) : !step.done || step.node.ambient))
-      : sorted
-
-  return {
-    child,
-    lifetime: level.lifetime,
-    steps,
-    yielded,
-    root,
-    rooms: level.rooms,
-    size: level.size,
-    imports: level.imports,
-    lent: lent.map(({ slot, rooms }) => ({ ...slot, shownIn: rooms })),
-    promised: used ? none : [...promised, ...overridden.filter((slot) => !slot.step)],
-    roots: rootSlots,
-    order: ambient.length > 0 ? order.toSorted((a, b) => a.stage - b.stage) : order,
-    sequence,
-    ambient,
-    substitutes: substitutesIn(steps),
-    layers: undefined,
-    apart: roots !== undefined || level.overrides.size > 0 || isRewritten(steps),
-    collections,
-    members,
-    underPlain: level.underPlain,
+  steps.forEach((step, at) => (step.at = at))
+  for (const step of steps) {
+    for (const pass of passes) pass.beforeLink?.(step)
+    link(level, step)
+    for (const pass of passes) pass.afterLink?.(step)
+    if (buildsInOrder(step)) step.done ??= doneSlot(level, step)
   }
+
+  const roots = rootTags && requiredSlots(level, rootTags, "the program")
+  reportDuplicates(level)
+  for (const pass of passes) pass.check?.()
+  for (const step of steps) checkNeeds(level, step)
+
+  let wanted: ReadonlyArray<Slot> | undefined = roots
+  for (const pass of passes) wanted = pass.prune?.(wanted) ?? wanted
+  return finish(level, roots, wanted && needed(steps, wanted))
 }
 
-const doneSlot = (level: Level, step: Step): Slot => makeSlot(level, "", "declared", step)
+const doneSlot = (level: Level, step: Step): Slot => makeSlot(level, "", "declared", { step })
 
-/** Gives the services of ordinary providers their names, and each room its plain layers. */
+/** Gives the services of ordinary providers their slots, and each namespace its plain layers. */
 const declareAll = (level: Level): void => {
   for (const step of level.steps) {
     if (!step.node.role) declare(level, step)
     if (step.node.kind === "plain") step.done = doneSlot(level, step)
-    if (step.listed.opaque) for (const room of step.rooms) room.plain.push(step)
-    // A lifetime that lists a collection again has its own, with the parent's members and its own.
-    if (step.node.gathers !== undefined && !step.node.follows && level.parent)
-      level.overrides.add(step.node.gathers)
+    if (step.listed.opaque) for (const namespace of step.namespaces) namespace.plain.push(step)
   }
 }
 
-/** What a level shows must not also come from its parent, or from the outside. */
-const checkAround = (level: Level): void => {
-  if (!level.parent && level.outside.length === 0) return
-  for (const [key, slot] of level.root.slots) {
-    const above =
-      !level.overrides.has(key) && (slot.step || slot.parent || slot.room) && declaredAround(level, key)
-    if (above && originOf(above) !== originOf(slot)) rival(level, above, slot)
+/** Puts the steps in order. If there is a set of `used` steps, the others are left out. */
+const finish = (level: Level, roots: Plan["roots"], used: ReadonlySet<Step> | undefined): Plan => {
+  const { steps } = level
+  if (used) for (const step of steps) step.isPruned = !used.has(step)
+  const isInSequence = (step: Step) => step.done !== undefined && !step.node.ambient
+  const order = sort(steps, level.notes).filter((step) => !step.isPruned && !isInSequence(step))
+  const ambient = stage(steps)
+  return {
+    child: level.parent?.child,
+    lifetime: level.lifetime,
+    steps,
+    yielded: level.yielded,
+    root: level.root,
+    namespaces: level.namespaces,
+    size: level.size,
+    overrides: level.overrides,
+    imports: level.imports,
+    inherited: level.inherited,
+    expected: used ? none : level.expected,
+    roots,
+    order: ambient.length > 0 ? order.toSorted((a, b) => a.stage - b.stage) : order,
+    sequence: used ? none : steps.filter(isInSequence),
+    ambient,
+    isIsolated: level.isIsolated || roots !== undefined,
+    underPlain: level.underPlain,
+    warnings: level.warnings,
+    hooks: level.hooks,
   }
-}
-
-const linkAll = (level: Level): void => {
-  level.steps.forEach((step, at) => (step.at = at))
-  for (const step of level.steps) {
-    if (step.node.children) step.children = planChildren(level, step)
-    link(level, step)
-    if (buildsInOrder(step)) step.done ??= doneSlot(level, step)
-  }
-}
-
-const planChildren = (level: Level, holder: Step): Array<Plan> => {
-  const { notes, environment, outside } = level
-  const underPlain = level.underPlain || level.steps.some((step) => step.listed.opaque)
-  return holder.node.children!.map((child, index) =>
-    planLevel(holder.listed.children[index]!, {
-      notes,
-      environment,
-      lifetime: child.lifetime ? child.label : level.lifetime,
-      outside,
-      underPlain,
-      parent: { level, holder, child },
-    }),
-  )
-}
-
-/** Reports what the links show. Gives the collections that the level gathers. */
-const checkAll = (level: Level): Array<string> => {
-  const { environment, notes } = level
-  const collections: Array<string> = []
-  reportDuplicates(level)
-  for (const tag of level.parent?.child.overrides ?? none) checkOverridden(level, tag)
-  for (const step of level.steps) {
-    const { node, listed } = step
-    if (node.only && environment !== undefined && !node.only.includes(environment))
-      report(notes, wrongEnvironment(node, environment), listed)
-    checkNeeds(level, step)
-    if (node.gathers === undefined) continue
-    collections.push(node.gathers)
-    checkMembers(level, step)
-  }
-  return collections
 }

@@ -1,14 +1,5 @@
-/** With roots, only what they need is built. The same goes for a private part that is mocked. */
-import type { Level } from "./level.ts"
-import { outermost, type Slot, type Step } from "./step.ts"
-
-/** The services of a private part, if overrides have replaced them all. */
-export const mocksOf = ({ parent, root }: Level): Array<Slot> | undefined => {
-  if (!parent || parent.child.lifetime) return undefined
-  const slots = parent.child.overrides.map((tag) => root.slots.get(tag.key))
-  const mocks = slots.flatMap((slot) => (slot?.step?.listed.isOverride ? outermost(slot) : []))
-  return mocks.length > 0 && mocks.length === slots.length ? mocks : undefined
-}
+/** With roots, only what they need is built. */
+import type { Slot, Step } from "./step.ts"
 
 /** The steps that `roots` need, and the ambient ones. `undefined` if they may need a plain layer, which may need anything. */
 export const needed = (steps: ReadonlyArray<Step>, roots: ReadonlyArray<Slot>): Set<Step> | undefined => {
@@ -21,12 +12,12 @@ export const needed = (steps: ReadonlyArray<Step>, roots: ReadonlyArray<Slot>): 
   }
   for (const step of steps) if (step.node.ambient) use(step)
   for (const slot of slots) {
-    if (slot.room?.plain.some((step) => !step.node.ambient)) return undefined
+    if (slot.namespace?.plain.some((step) => !step.node.ambient)) return undefined
     if (slot.step) use(slot.step)
     for (const follower of followers) if (follower.inputs[0] === slot) use(follower)
   }
   const anyInOrder = steps.some((step) => step.done && !step.node.ambient)
-  return anyInOrder && [...used].some((step) => (step.done && !step.node.ambient) || step.unsure)
+  return anyInOrder && [...used].some((step) => (step.done && !step.node.ambient) || step.mayUsePlain)
     ? undefined
     : used
 }

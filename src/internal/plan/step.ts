@@ -1,15 +1,16 @@
 /** The shape of a plan. The passes fill it in, and after `plan` nothing changes it. */
+import type { Fault } from "../model/fault.ts"
 import type { AnyTag, Child, Need, Node } from "../model/node.ts"
 import type { Listed } from "./listed.ts"
 
-/** A scope for the names of services: a level's own list, or a module with `exposes`. */
-export interface Room {
+/** A place where each key stands for one service: a level's own list, or a module with `exposes`. */
+export interface Namespace {
   /** The module's name. `undefined` for the level's own list. */
   readonly name: string | undefined
   readonly exposes: ReadonlyArray<AnyTag> | undefined
-  /** The rooms that include it. */
-  outer: ReadonlyArray<Room>
-  /** By key, the slot that the name stands for here, before any wrapper. */
+  /** The namespaces that include it. */
+  outer: ReadonlyArray<Namespace>
+  /** By key, the slot that the key stands for here, before any wrapper. */
   readonly slots: Map<string, Slot>
   /** The plain layers that build here, as listed. */
   readonly plain: Array<Step>
@@ -23,15 +24,15 @@ export interface Slot {
   readonly supply: "declared" | "plain" | "none"
   /** The step that fills it. */
   readonly step: Step | undefined
-  /** Without a step: the room whose plain layers may fill it. */
-  readonly room: Room | undefined
-  /** Where to look if they do not: a slot of a room further out, on this level. */
+  /** If it has no step, this is the namespace whose plain layers may fill it. */
+  readonly namespace: Namespace | undefined
+  /** Where to look if those layers do not fill it: a slot of a namespace further out, on this level. */
   readonly fallback: Slot | undefined
   /** The slot of the parent level that it stands for. */
   readonly parent: Slot | undefined
-  /** The rooms whose plain layers see it. Those of the root are also what the level shows. */
-  shownIn: ReadonlyArray<Room>
-  /** From the innermost out. Consumers read the output of the last. */
+  /** The namespaces whose plain layers see it. What is visible in the root is also what the level puts out. */
+  visibleIn: ReadonlyArray<Namespace>
+  /** Its wrappers, from the innermost out. Consumers read the output of the last. */
   wrappers: ReadonlyArray<Step>
 }
 
@@ -43,8 +44,10 @@ export interface Step {
   at: number
   /** The innermost module that lists it. */
   readonly module: string | undefined
-  /** The rooms that it is listed in. A module without `exposes` is in each room that includes it. */
-  readonly rooms: ReadonlyArray<Room>
+  /** The namespaces that it is listed in. A module without `exposes` is in each namespace that includes it. */
+  readonly namespaces: ReadonlyArray<Namespace>
+  /** The namespaces of the modules whose private services it sees, from the outermost in. */
+  modulesInSight: ReadonlyArray<Namespace>
   /** The node's needs, and for a collection its members. */
   needs: ReadonlyArray<Need>
   /** The slots of `needs`. */
@@ -52,34 +55,37 @@ export interface Step {
   /** The slots that must be filled before it starts. */
   waits: ReadonlyArray<Slot>
   /** Those of `waits` that may turn out to be needless. */
-  doubts: ReadonlyArray<Doubt>
+  conditionalWaits: ReadonlyArray<ConditionalWait>
   outputs: ReadonlyArray<Slot>
   children: ReadonlyArray<Plan>
   /** Set on a wrapper whose provider only building tells: the slots that may have its service, nearest first. */
   inPlace: ReadonlyArray<Slot> | undefined
-  /** Set on a step that builds in listed order. It fills this slot, whose key is empty, with all that it put out. */
+  /** Set on a step that builds in listed order. This slot has no key, and is filled when the step has succeeded. */
   done: Slot | undefined
-  /** Whether a plain layer may meet a need that it could also meet another way, or do without. */
-  unsure: boolean
-  /** It starts when the ambient entries of all earlier stages have. */
+  /** Whether a plain layer may meet a need that the step could also meet in another way, or do without. */
+  mayUsePlain: boolean
+  /** Whether the start leaves it out, since the roots do not need it. */
+  isPruned: boolean
+  /** It starts when the ambient entries of all earlier stages have ended. */
   stage: number
 }
 
 /**
- * A wait for `slot` that is about the service in `theirs`, by a step that takes its own from `mine`. Each is a list
- * of slots to try. Once a module's plain layer has filled one, the two may be seen to have different providers.
+ * A wait that only building can show to be needed. Take a module with a plain layer and a consumer of `Db`, in an
+ * application that has a `Db` too. The consumer waits for the application's `Db`, unless the plain layer has one.
  */
-export interface Doubt {
+export interface ConditionalWait {
   readonly slot: Slot
-  readonly mine: ReadonlyArray<Slot>
-  readonly theirs: ReadonlyArray<Slot>
+  /** The slots that the waiting step tries, in turn, for its own service. */
+  readonly ownPath: ReadonlyArray<Slot>
+  /** The slots that may hold the service which `slot` is about. */
+  readonly otherPath: ReadonlyArray<Slot>
 }
 
-/** What stands in for a layer that was overridden or swapped, where another layer has it sealed. */
-export interface Substitute {
-  readonly steps: Array<Step>
-  /** If not, the layer is still built, and the steps' services take the place of its own. */
-  whole: boolean
+/** A service that must be there when the start ends, although no provider declares it. */
+export interface Expected {
+  readonly slot: Slot
+  readonly fault: Fault
 }
 
 /** The plan of one level: the application, or one child wiring. */
@@ -90,18 +96,19 @@ export interface Plan {
   readonly steps: ReadonlyArray<Step>
   /** The defaults that gave way to an ordinary provider. */
   readonly yielded: ReadonlyArray<Listed>
-  /** The level's own list. What it holds is what the level shows. */
-  readonly root: Room
+  /** The level's own list. What it holds is what the level puts out. */
+  readonly root: Namespace
   /** The modules with `exposes`. */
-  readonly rooms: ReadonlyArray<Room>
+  readonly namespaces: ReadonlyArray<Namespace>
   /** The number of slots. */
   readonly size: number
+  /** The keys that it provides in the place of its parent's. */
+  readonly overrides: ReadonlySet<string>
   /** The slots of the parent that it reads, and whether each is required. */
   readonly imports: ReadonlyMap<Slot, boolean>
   /** What it shows of the parent's, for a shared module or a default: a service, or all of a plain layer's. */
-  readonly lent: ReadonlyArray<Slot>
-  /** The slots that a plain layer must fill, since a module exposes them or the level overrides them. */
-  readonly promised: ReadonlyArray<Slot>
+  readonly inherited: ReadonlyArray<Slot>
+  readonly expected: ReadonlyArray<Expected>
   /** The slots of the roots, if they were named. */
   readonly roots: ReadonlyArray<Slot> | undefined
   /** The steps to build as soon as they are ready, by stage and then needs first. */
@@ -110,42 +117,32 @@ export interface Plan {
   readonly sequence: ReadonlyArray<Step>
   /** The ambient steps. Each ends the stage of its index. */
   readonly ambient: ReadonlyArray<Step>
-  readonly substitutes: ReadonlyMap<unknown, Substitute>
-  /** By the layer that a memo map knows it by, each step that another layer may have sealed. Made on first use. */
-  layers: ReadonlyMap<unknown, Step> | undefined
-  /** Whether it replaces or hides a service, so that no layer may be shared with the build around it. */
-  readonly apart: boolean
-  /** The collections that it gathers. */
-  readonly collections: ReadonlyArray<string>
-  /** The members that it lists without gathering their collection. */
-  readonly members: ReadonlyArray<string>
+  /** Whether it has roots or a mock, so that it shares no sealed layer with the outside. */
+  readonly isIsolated: boolean
   /** Whether a level around it may have services that only building has shown. */
   readonly underPlain: boolean
+  /** What is allowed, but is likely to surprise. The first start logs each line. */
+  readonly warnings: ReadonlyArray<string>
+  /** The run-time code of its features. Each makes its hooks for one build, and the runtime knows its real type. */
+  readonly hooks: ReadonlyArray<(build: never) => unknown>
 }
 
 /** The slot that consumers read in the place of `slot`. */
 export const outermost = (slot: Slot): Slot =>
   slot.wrappers.length > 0 ? slot.wrappers[slot.wrappers.length - 1]!.outputs[0]! : slot
 
-/** `slot`, and those that are tried if it stays empty. */
-export const wayOut = (slot: Slot): Array<Slot> =>
-  slot.fallback ? [slot, ...wayOut(outermost(slot.fallback))] : [slot]
+/** Whether `namespace` shows `key` to those that include it. Members of a collection are never private. */
+export const exposes = (namespace: Namespace, key: string): boolean =>
+  namespace.exposes !== undefined && (key.includes("#") || namespace.exposes.some((tag) => tag.key === key))
 
-/** A way may hold a copy of a slot. */
-export const isOn = (way: ReadonlyArray<Slot>, slot: Slot): boolean =>
-  way.some(({ index }) => index === slot.index)
-
-/** Whether `room` shows `key` to the rooms that include it. Members of a collection are never private. */
-export const exposes = (room: Room, key: string): boolean =>
-  room.exposes !== undefined && (key.includes("#") || room.exposes.some((tag) => tag.key === key))
-
-/** The rooms `own`, and those that they expose `key` to. */
-export const showing = (own: ReadonlyArray<Room>, key: string): ReadonlySet<Room> => {
-  const rooms = new Set(own)
-  for (const room of rooms) if (exposes(room, key)) for (const outer of room.outer) rooms.add(outer)
-  return rooms
+/** The namespaces `own`, and those that they expose `key` to. */
+export const exposedTo = (own: ReadonlyArray<Namespace>, key: string): ReadonlySet<Namespace> => {
+  const found = new Set(own)
+  for (const namespace of found)
+    if (exposes(namespace, key)) for (const outer of namespace.outer) found.add(outer)
+  return found
 }
 
 /** Whether a step's service is private to a module. */
 export const isPrivate = (plan: Plan, slot: Slot): boolean =>
-  slot.step?.node.role !== "wrapper" && !slot.shownIn.includes(plan.root)
+  slot.step?.node.role !== "wrapper" && !slot.visibleIn.includes(plan.root)

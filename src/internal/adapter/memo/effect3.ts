@@ -4,43 +4,22 @@ import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
+import {
+  type Build,
+  type Built,
+  IdentityId,
+  type Interceptor,
+  type Request,
+  type Router,
+  type Untyped,
+} from "./router.ts"
 
-type Untyped = Layer.Layer<never, unknown>
-export type Built = Effect.Effect<Context.Context<never>, unknown>
-
-/** Is asked for every layer that is built, however deep in another it is sealed. */
-export interface Router {
-  /** The router of the nearest wiring, which may be this one. */
-  readonly wiring?: Router | undefined
-  /** In a wiring's router, builds the mock that the wiring has for `layer`, if it has one. */
-  mockOf?(layer: Untyped, scope: Scope.Scope): Built | undefined
-  /** Gives the layer's services, or the memo map to build it in. */
-  route(layer: Untyped, scope: Scope.Scope): Built | Layer.MemoMap
-  /** Wraps the build of `layer`, or the wait for another's build of it. */
-  watch?(layer: Untyped, built: Built): Built
-  /** Whether what is built in `map` goes through `settle`. */
-  settles?(map: Layer.MemoMap): boolean
-  /** Gives the services to use in the place of those `built`. `again` builds the layer in another map. */
-  settle?(built: Context.Context<never>, again: (map: Layer.MemoMap) => Built): Built
-}
-
-/** The one method of a memo map, which Effect 3 leaves out of its declarations. Hence the casts below. */
+/** The members of a memo map, which Effect 3 leaves out of its declarations. Hence the casts below. */
 interface Memoizing {
-  readonly router?: Router
-  getOrElseMemoize(this: Memoizing, layer: Untyped, scope: Scope.Scope): Built
+  /** Gives the layers that have been built, or are being built. */
+  readonly ref?: Effect.Effect<Map<Untyped, unknown>>
+  getOrElseMemoize(layer: Untyped, scope: Scope.Scope): Built
 }
-
-/** Builds a layer in a memo map, for as long as the scope is open. */
-export type Build = (map: Layer.MemoMap, scope: Scope.Scope) => Built
-
-/** What is built in the place of a layer. If the layer `sharedAs` is built anew for each use, then so is this. */
-export interface StandIn {
-  readonly build: Build
-  readonly sharedAs?: Untyped
-}
-
-/** Is asked each time that an intercepted layer is built, with the context that it is built in. */
-export type Interceptor = (layer: Untyped, context: Context.Context<never>) => StandIn | undefined
 
 export const makeMemoMap = (): Layer.MemoMap => Effect.runSync(Layer.makeMemoMap)
 
@@ -78,36 +57,66 @@ export const layerOfLayers = (build: Effect.Effect<Context.Context<never>, unkno
   Layer.scopedContext(build)
 
 export const toMemoMap = (router: Router): Layer.MemoMap => {
-  const self: Memoizing = {
-    router,
-    getOrElseMemoize(layer, scope) {
-      return Effect.suspend(() => {
-        const found = router.route(layer, scope)
-        if (Effect.isEffect(found)) return found as Built
-        const map = found as Layer.MemoMap
-        // A memo map builds the parts of a layer through `this`, which must lead back to the router that was asked first.
-        const memoize = (each: Layer.MemoMap) => {
-          const leadingBack = Object.create(each, { getOrElseMemoize: { value: this.getOrElseMemoize } })
-          return (each as unknown as Memoizing).getOrElseMemoize.call(leadingBack, layer, scope)
-        }
-        const result = router.settles?.(map)
-          ? Effect.flatMap(memoize(map), (built) => router.settle!(built, memoize))
-          : memoize(map)
-        return router.watch?.(layer, result) ?? result
-      })
-    },
+  const getOrElseMemoize = (layer: Untyped, scope: Scope.Scope): Built => {
+    const request: Request = {
+      kind: "build",
+      layer,
+      scope,
+      map: self,
+      in: (map, options) => memoize(map, { ...request, map: options?.parts ?? self }, options),
+    }
+    return Effect.suspend(() => router.answer(request)!)
   }
-  return self as unknown as Layer.MemoMap
+  const self = { router, getOrElseMemoize } as unknown as Layer.MemoMap
+  return self
 }
 
-export const routerOf = (map: Layer.MemoMap | undefined): Router | undefined =>
-  (map as unknown as Memoizing | undefined)?.router
+/** Gets the layer of `request` from `map`, or builds it there. Its parts are asked of the request's own map. */
+const memoize = (map: Layer.MemoMap, request: Request, options: Parameters<Request["in"]>[1]): Built => {
+  const router = routerOf(map)
+  if (router) return Effect.suspend(() => router.answer(request)!)
+  const { layer, scope } = request
+  const [target, parts] = [map, request.map] as unknown as [Memoizing, Memoizing]
+  // A memo map builds the parts of a layer through `this`.
+  const leadingBack = Object.create(target, { getOrElseMemoize: { value: parts.getOrElseMemoize } })
+  const built = target.getOrElseMemoize.call(leadingBack, layer, scope)
+  if (!target.ref) return built
+  return Effect.flatMap(target.ref, (layers) => {
+    if (layers.has(layer)) return built
+    options?.onBuild?.()
+    return options?.retries ? Effect.onError(built, () => Effect.sync(() => layers.delete(layer))) : built
+  })
+}
 
-/** The memo map that `Effect.provide` would use under `maps`. In Effect 3 that is a new one. */
-export const forkMemoMaps = (..._maps: Array<Layer.MemoMap | undefined>): Layer.MemoMap => makeMemoMap()
+/** The router that `map` is, if it is one. */
+export const routerOf = (map: Layer.MemoMap): Router | undefined => Reflect.get(map, "router")
 
-/** Effect 3 asks the memo map for every layer. */
+/** Effect 3 has no forks, so only a router itself leads to a router. */
+export const nearestRouter = (map: Layer.MemoMap | undefined): Router | undefined => map && routerOf(map)
+
+/** Whether `Effect.provide` reuses the layers of the memo map that it runs under. */
+export const provideReusesLayers: boolean = false
+
+/** The memo map that `Effect.provide` would use under the maps that `sources` gives. In Effect 3 that is a new one. */
+export const forkMemoMaps = (_sources: () => ReadonlyArray<Layer.MemoMap | undefined>): Layer.MemoMap =>
+  makeMemoMap()
+
+/** Effect 3 asks the memo map for every layer that is a part of another. */
 export const makeReachable = (_layer: Untyped): void => {}
+
+const Asks = Symbol.for("effect-wiring/asks")
+
+/**
+ * Makes sure that a router is asked for `layer` even when it is all that `buildWithMemoMap` builds, as in a `LayerMap`.
+ * For a composed layer Effect 3 then asks only for the parts. So the layer is made to have one part, a copy of itself.
+ */
+export const makeReplaceable = (layer: Untyped): void => {
+  const kind: unknown = Object.getOwnPropertyDescriptor(layer, "_op_layer")?.value
+  const isComposed = typeof kind === "string" && !["Fresh", "FromEffect", "Scoped"].includes(kind)
+  if (!isComposed || Object.hasOwn(layer, Asks) || !Object.isExtensible(layer)) return
+  const copy = Object.assign(Object.create(Object.getPrototypeOf(layer)), layer, { [IdentityId]: layer })
+  Object.assign(layer, { [Asks]: true, _op_layer: "Suspend", evaluate: () => copy })
+}
 
 /** On an intercepted layer, this holds the members that it had before. */
 const Intercepted = Symbol.for("effect-wiring/intercepted")
@@ -118,8 +127,8 @@ const isFresh = (layer: Untyped): boolean => Layer.isFresh(Reflect.get(layer, In
 const members = ["_op_layer", "evaluate", "layer"]
 
 /**
- * Makes `layer` ask `interceptor` each time that it is built, in any memo map. Without a stand-in it builds as it did.
- * A layer of Effect 3 is data with no method to wrap, so its members become those of the stand-in while there is one.
+ * Makes `layer` ask `interceptor` each time that it is built, in any memo map. Without a replacement it builds as it did.
+ * A layer of Effect 3 is data with no method to wrap, so its members become those of the replacement while there is one.
  * Gives whether that could be done.
  */
 export const intercept = (layer: Untyped, interceptor: Interceptor): boolean => {
@@ -128,18 +137,18 @@ export const intercept = (layer: Untyped, interceptor: Interceptor): boolean => 
   if (!Reflect.defineProperty(layer, Intercepted, { value: original })) return false
   const current = (): object => {
     const fiber = Fiber.getCurrentFiber()
-    const standIn = fiber._tag === "Some" && interceptor(layer, fiber.value.currentContext)
-    if (!standIn) return original
-    const built = fromBuild(standIn.build)
-    return standIn.sharedAs && isFresh(standIn.sharedAs) ? Layer.fresh(built) : built
+    const replacement = fiber._tag === "Some" && interceptor(layer, fiber.value.currentContext)
+    if (!replacement) return original
+    const built = fromBuild(replacement.build)
+    return replacement.sharedAs && isFresh(replacement.sharedAs) ? Layer.fresh(built) : built
   }
   for (const member of members)
     Object.defineProperty(layer, member, { get: () => Reflect.get(current(), member) })
   return true
 }
 
-/** A copy of an intercepted layer, which a memo map keeps apart. The layer itself is the key of its stand-in there. */
-export const twinOf = (layer: Untyped): Untyped | undefined => Object.create(layer)
+/** A copy of an intercepted layer, which a memo map keeps apart. The layer itself is the key of its replacement there. */
+export const copyOf = (layer: Untyped): Untyped | undefined => Object.create(layer)
 
 /** Whether a service is one of Effect's that starts empty, needs nothing, and that other layers add to. */
 export const isRegistry = (key: string, service: unknown): boolean =>

@@ -8,7 +8,7 @@ import type { Swap } from "../../model/swaps.ts"
 export class Cycles {
   #swaps: ReadonlyArray<Swap>
   /** By layer, the layers that have it as one of their parts. */
-  readonly #holders = new Map<unknown, Set<unknown>>()
+  readonly #containers = new Map<unknown, Set<unknown>>()
   /** By swap, the layers that were asked for inside its mock. */
   readonly #inside = new Map<Swap, Set<unknown>>()
   /** By swap, the layers that were asked for outside its mock. */
@@ -18,9 +18,9 @@ export class Cycles {
     this.#swaps = swaps
   }
 
-  /** Notes that `layer` is a part of `holder`. */
-  addPart(holder: unknown, layer: unknown): void {
-    if (holder && this.#swaps.length > 0) addTo(this.#holders, layer, holder)
+  /** Notes that `layer` is a part of `container`. */
+  addPart(container: unknown, layer: unknown): void {
+    if (container && this.#swaps.length > 0) addTo(this.#containers, layer, container)
   }
 
   /** Notes that the one instance of `layer` is used at a place where the swaps `inForce` apply. */
@@ -33,19 +33,19 @@ export class Cycles {
       const inside = this.#inside.get(swap)
       const outside = this.#outside.get(swap)
       if (!inside || !outside) return false
-      return this.#allHolders(swap.real).some((layer) => inside.has(layer) && outside.has(layer))
+      return this.#allContainers(swap.real).some((layer) => inside.has(layer) && outside.has(layer))
     })
   }
 
   /** Stops taking notes. An application may go on to make layers without end, and they must not be kept. */
   close(): void {
     this.#swaps = []
-    for (const table of [this.#holders, this.#inside, this.#outside]) table.clear()
+    for (const table of [this.#containers, this.#inside, this.#outside]) table.clear()
   }
 
-  #allHolders(layer: unknown): Array<unknown> {
+  #allContainers(layer: unknown): Array<unknown> {
     const found = new Set([layer])
-    for (const each of found) for (const holder of this.#holders.get(each) ?? []) found.add(holder)
+    for (const each of found) for (const container of this.#containers.get(each) ?? []) found.add(container)
     found.delete(layer)
     return [...found]
   }

@@ -7,13 +7,14 @@ import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import * as Memo from "../../adapter/memo/effect.ts"
+import type { Built, Interceptor } from "../../adapter/memo/router.ts"
 import { nothingSwapped, wiringError } from "../../model/fault.ts"
 import { nodeOf, none, originalOf, type UntypedLayer } from "../../model/node.ts"
 import type { SwapOptions } from "../../model/options.ts"
 import { swapOf } from "../../model/swaps.ts"
 import { Cycles } from "./cycles.ts"
 import { buildAt, checkPart, type LayerSwap, type Place, placeIn } from "./place.ts"
-import { MockRouter, SwapRouter } from "./routers.ts"
+import { memoMapOfMock, memoMapOfSwap } from "./sharing.ts"
 
 export const swapInLayer = (
   self: UntypedLayer,
@@ -23,16 +24,16 @@ export const swapInLayer = (
 ): UntypedLayer => {
   // A declared layer, or a copy of a provider, builds the original. So a swap of the original reaches them all.
   const real = originalOf(taken)
-  if (!Memo.intercept(real, standInFor))
+  if (!Memo.intercept(real, replacementFor))
     throw new TypeError("Wiring.swap cannot replace a layer that is frozen; leave out Object.freeze")
   // The error is made here so that its stack shows which call of `Wiring.swap` it is about.
   const unused = wiringError([nothingSwapped(nodeOf(taken)?.provides ?? none)])
   return Memo.fromBuild((outside, scope) =>
     Effect.flatMap(Effect.context<never>(), (context) => {
       let isUsed = false
-      const swap: LayerSwap = { real, mock, twin: Memo.twinOf(real), onUse: () => (isUsed = true) }
+      const swap: LayerSwap = { real, mock, copy: Memo.copyOf(real), onUse: () => (isUsed = true) }
       const place = placeInside(placeIn(context), swap)
-      const map = Memo.toMemoMap(new SwapRouter(place, outside))
+      const map = memoMapOfSwap(place, outside)
       return Effect.flatMap(buildAt(place, Memo.buildIn(self, map, scope)), (services) => {
         place.cycles.close()
         return isUsed || later ? Effect.succeed(Memo.withoutMemoMap(services)) : Effect.die(unused)
@@ -44,11 +45,11 @@ export const swapInLayer = (
 /** The top of a swapped layer, where its swap applies together with those around it. */
 const placeInside = (around: Place | undefined, swap: LayerSwap): Place => {
   const inForce = [swap, ...(around?.inForce ?? none)]
-  return { inForce, insideMocksOf: none, holder: undefined, cycles: new Cycles(inForce) }
+  return { inForce, insideMocksOf: none, container: undefined, cycles: new Cycles(inForce) }
 }
 
 /** What to build in the place of `real`, if a swap in `context` applies to it. */
-const standInFor: Memo.Interceptor = (real, context) => {
+const replacementFor: Interceptor = (real, context) => {
   const place = placeIn(context)
   if (!place) return undefined
   const failure = checkPart(place, real)
@@ -57,10 +58,10 @@ const standInFor: Memo.Interceptor = (real, context) => {
   return swap && { sharedAs: swap.mock, build: (map, scope) => buildMock(place, swap, map, scope) }
 }
 
-const buildMock = (place: Place, swap: LayerSwap, asked: Layer.MemoMap, scope: Scope.Scope): Memo.Built => {
+const buildMock = (place: Place, swap: LayerSwap, asked: Layer.MemoMap, scope: Scope.Scope): Built => {
   swap.onUse()
   const inForce = place.inForce.filter((each) => each !== swap)
   const inside: Place = { ...place, inForce, insideMocksOf: [...place.insideMocksOf, swap] }
-  const map = Memo.toMemoMap(new MockRouter(inside, asked))
+  const map = memoMapOfMock(inside, asked)
   return buildAt(inside, Memo.buildPart(swap.mock, map, scope))
 }

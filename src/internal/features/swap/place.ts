@@ -2,7 +2,7 @@
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { add, omit, updateContext } from "../../adapter/effect.ts"
-import type { Built } from "../../adapter/memo/effect.ts"
+import type { Built } from "../../adapter/memo/router.ts"
 import { mockInCycle, wiringError } from "../../model/fault.ts"
 import type { UntypedLayer } from "../../model/node.ts"
 import { type Swap, type Swaps, swapsIn, SwapsKey } from "../../model/swaps.ts"
@@ -13,7 +13,7 @@ export interface LayerSwap extends Swap {
    * A copy of the real layer, for a spy to build. Only Effect 3 needs one: its memo map keeps the mock under the real
    * layer as the key, so a spy that asked for the real layer would wait for itself.
    */
-  readonly twin: UntypedLayer | undefined
+  readonly copy: UntypedLayer | undefined
 }
 
 export interface Place extends Swaps {
@@ -21,7 +21,7 @@ export interface Place extends Swaps {
   /** The swaps whose mocks are being built around this place. The outermost comes first. */
   readonly insideMocksOf: ReadonlyArray<LayerSwap>
   /** The layer whose parts are being built. */
-  readonly holder: UntypedLayer | undefined
+  readonly container: UntypedLayer | undefined
   readonly cycles: Cycles
 }
 
@@ -39,7 +39,7 @@ export const buildAt = (place: Place, build: Built): Built =>
   })
 
 /** Notes that `layer` is asked for at `place`. Gives the failure if that closes a cycle. */
-export const checkPart = ({ cycles, holder }: Place, layer: UntypedLayer): Built | undefined => {
-  cycles.addPart(holder, layer)
+export const checkPart = ({ cycles, container }: Place, layer: UntypedLayer): Built | undefined => {
+  cycles.addPart(container, layer)
   return cycles.hasCycle() ? Effect.die(wiringError([mockInCycle()])) : undefined
 }

@@ -1,0 +1,60 @@
+/** Plans the lifetimes and private parts that a level's providers hold. */
+import { missing, nothingOverridden } from "../../model/fault.ts"
+import { isReference } from "../../model/node.ts"
+import { type Feature, type Level, makeLevel, passOf } from "../../plan/level.ts"
+import { report } from "../../plan/listed.ts"
+import { requiredSlots } from "../../plan/missing.ts"
+import { planLevel } from "../../plan/plan.ts"
+import { outermost, type Plan, type Step } from "../../plan/step.ts"
+import { captive, shorterLived } from "./captives.ts"
+import { declaredSlot, inheritedSlots, inParent, slotFor } from "./slots.ts"
+
+/** The pass of a level that lists a provider with children. */
+export const children: Feature = (level) => ({
+  beforeLink(step) {
+    if (step.node.children) step.children = planChildren(level, step)
+  },
+  explain({ key, namespace }, consumer) {
+    // A module's plain layer may have a private service of the same name.
+    const shorter = namespace?.exposes ? undefined : shorterLived(level.steps, key)
+    return shorter && captive(consumer, level.lifetime, key, shorter.lifetime)
+  },
+})
+
+const planChildren = (parent: Level, owner: Step): Array<Plan> =>
+  owner.node.children!.map((child, index) => {
+    const level = makeLevel({
+      notes: parent.notes,
+      environment: parent.environment,
+      lifetime: child.lifetime ? child.label : parent.lifetime,
+      outside: parent.outside,
+      underPlain: parent.underPlain || parent.steps.some((step) => step.listed.opaque),
+      parent: { level: parent, owner, child, slotFor, declaredSlot },
+    })
+    for (const { key } of child.overrides) level.overrides.add(key)
+    passOf(level, inheritedSlots)
+    passOf(level, overriddenServices)
+    return planLevel(level, owner.listed.children[index]!)
+  })
+
+/** The pass of a child level, for the services that it must provide itself. */
+const overriddenServices: Feature = (level) => {
+  const { child, owner } = level.parent!
+  const required = child.overrides.filter((tag) => !isReference(tag))
+  return {
+    check() {
+      for (const slot of requiredSlots(level, required, child.label))
+        if (!slot.step) level.expected.push({ slot, fault: missing(slot.key, child.label) })
+      // A lifetime can override only what its parent has.
+      for (const { key } of child.lifetime ? required : [])
+        if (inParent(level, key)?.supply === "none") report(level.notes, nothingOverridden(key), owner.listed)
+    },
+    /** If mocks have replaced all the services of a private part, nothing else in it is built. */
+    prune() {
+      const slots = child.overrides.map((tag) => level.root.slots.get(tag.key))
+      const isMocked =
+        !child.lifetime && slots.length > 0 && slots.every((slot) => slot?.step?.listed.isOverride)
+      return isMocked ? slots.map((slot) => outermost(slot!)) : undefined
+    },
+  }
+}

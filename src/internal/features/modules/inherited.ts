@@ -1,0 +1,82 @@
+/** A lifetime or a private part shares a module that a level around it has built. */
+import { none } from "../../model/node.ts"
+import { claim } from "../../plan/duplicates.ts"
+import type { Level } from "../../plan/level.ts"
+import { ownKeys } from "../../plan/listed.ts"
+import { resolve } from "../../plan/resolve.ts"
+import { exposes, outermost, type Slot, type Step } from "../../plan/step.ts"
+import { inheritedSlot, inParent } from "../children/slots.ts"
+import type { Inherited, Placed } from "./placed.ts"
+
+/** Puts what the parent's modules show into the namespaces that include them. */
+export const inheritModules = (level: Level, inherited: ReadonlyArray<Inherited>): void => {
+  const known = new Map<Placed, ReadonlySet<Slot>>()
+  const shownBy = (placed: Placed): ReadonlySet<Slot> => {
+    if (!known.has(placed)) known.set(placed, slotsOf(level, placed, shownBy))
+    return known.get(placed)!
+  }
+  for (const { placed, includer } of inherited) {
+    for (const slot of shownBy(placed)) {
+      for (const namespace of includer?.namespaces ?? [level.root]) {
+        if (slot.key) claim(level, namespace, slot)
+        else slot.visibleIn = [...slot.visibleIn, namespace]
+      }
+    }
+  }
+}
+
+/** The slots of `level` for what a module shows. A slot without a key stands for all that a plain layer puts out. */
+const slotsOf = (level: Level, placed: Placed, shownBy: (placed: Placed) => ReadonlySet<Slot>): Set<Slot> => {
+  const { level: owner, namespaces, steps, includes, module } = placed
+  const isShown = (key: string) => !module.exposes || exposes(namespaces[0]!, key)
+  const keys = module.exposes?.map((tag) => tag.key) ?? none
+  const own = [...keys, ...steps.flatMap((step) => ownKeys(step.listed)).filter(isShown)]
+    .map((key) => outermost(resolve(owner, namespaces, key)))
+    .concat(steps.flatMap((step) => (!module.exposes && step.listed.opaque && step.done) || none))
+    .filter((slot) => slot.supply !== "none")
+    .map((slot) => inheritedSlot(level, owner, slot))
+  const included = includes
+    .flatMap((each) => [...shownBy(each)])
+    .filter(({ key }) => isShown(key) && !own.some((slot) => key && slot.key === key))
+  const provided = [...own, ...included]
+  // What it only wraps is whatever the parent has under that key.
+  const wrapped = steps
+    .flatMap(({ node }) => (node.role === "wrapper" ? node.provides : none))
+    .filter((key) => isShown(key) && !provided.some((slot) => slot.key === key))
+    .map((key) => inheritedSlot(level, level.parent!.level, inParent(level, key)!))
+    // A plain layer of the module may be the one that has it.
+    .filter(({ supply }) => supply === "declared" || (supply === "plain" && provided.every(({ key }) => key)))
+  return new Set([...provided, ...wrapped])
+}
+
+/**
+ * A shared module keeps the parent's services, even those that the level overrides. Building it again would give a
+ * program that relies on the sharing a second pool, so this only says what happens.
+ */
+export const warnOfOverriddenNeeds = (level: Level, inherited: ReadonlyArray<Inherited>): void => {
+  if (!level.parent) return
+  const { child } = level.parent
+  for (const { placed, includer } of inherited) {
+    const steps = stepsIn(placed)
+    // Only the types tell what a plain layer needs. The warning is then for an inclusion that is easy to remove.
+    const mayNeedAll = !includer && child.lifetime && steps.some(({ listed }) => listed.opaque)
+    for (const { key } of child.overrides) {
+      const isNeeded = steps.some((step) => needsFromOutside(step, key))
+      if (!isNeeded && !mayNeedAll) continue
+      const name = placed.module.name ?? "that is swapped in"
+      level.warnings.push(
+        `The module ${name} ${isNeeded ? "needs" : "may need"} ${key}, which ${child.label} overrides, but the module is shared with ${placed.level.lifetime} and keeps the ${key} from there. To build it again, list its entries in ${child.label} and name its services in overrides; to share it, leave it out of ${child.label}`,
+      )
+    }
+  }
+}
+
+const stepsIn = (first: Placed): Array<Step> => {
+  const all = new Set([first])
+  for (const { includes } of all) for (const placed of includes) all.add(placed)
+  return [...all].flatMap(({ steps }) => steps)
+}
+
+const needsFromOutside = ({ node, modulesInSight }: Step, key: string): boolean =>
+  node.needs.some((need) => need.key === key) &&
+  !modulesInSight.some((namespace) => namespace.slots.get(key)?.step && !exposes(namespace, key))

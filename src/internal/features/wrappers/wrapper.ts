@@ -1,0 +1,60 @@
+import * as Effect from "effect/Effect"
+import { typed } from "../../model/cast.ts"
+import { type AnyTag, withFeature } from "../../model/node.ts"
+import { reader, proxyOf } from "../proxies.ts"
+import { toProvider } from "../providerLayer.ts"
+import { declare } from "../provider.ts"
+import { wrappers } from "./pass.ts"
+
+const Inner = "~inner"
+
+export const wrapper = <P>(
+  kind: "sync" | "effect",
+  tag: AnyTag,
+  needs: object,
+  body: (inner: never, needs: never) => unknown,
+): P =>
+  toProvider(
+    withFeature(
+      {
+        ...declare(
+          kind,
+          [tag],
+          { [Inner]: tag, ...needs },
+          ({ [Inner]: inner, ...rest }: Record<string, never>) => body(typed(inner), typed(rest)),
+        ),
+        role: "wrapper",
+      },
+      wrappers,
+    ),
+  )
+
+export const extended = <T>(service: object, members: object): T => {
+  const read = reader(service, (method) => method)
+  return proxyOf(
+    () => service,
+    (key) => (Object.hasOwn(members, key) ? Reflect.get(members, key) : read(key)),
+    { added: members },
+  )
+}
+
+export const intercepted = <T>(service: object, around: (proceed: never, call: never) => unknown): T => {
+  const pass = (result: unknown, method: string | symbol, args: ReadonlyArray<unknown>): unknown =>
+    typeof method === "string" && Effect.isEffect(result)
+      ? around(typed(result), typed({ method, args }))
+      : result
+  const read = reader(
+    service,
+    (method, key) =>
+      (...args: Array<unknown>) =>
+        pass(method(...args), key, args),
+  )
+  return proxyOf(
+    () => service,
+    (key) => {
+      const member = read(key)
+      return typeof member === "function" ? member : pass(member, key, [])
+    },
+    { call: (...args) => pass(Reflect.apply(typed<() => unknown>(service), undefined, args), "", args) },
+  )
+}

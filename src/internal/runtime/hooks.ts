@@ -1,0 +1,44 @@
+import type { Built } from "../adapter/memo/router.ts"
+import type { Fault } from "../model/fault.ts"
+import type { Namespace, Slot, Step } from "../plan/step.ts"
+import type { Request } from "./sharing/request.ts"
+
+/**
+ * The questions that the runtime leaves to features. A feature's pass adds its answers to the plan, so a program
+ * that does not use the feature has none of that code. No two features answer the same question.
+ */
+export interface Hooks {
+  /** Is called as a step starts. Gives the step's one service if its body need not run, and otherwise `Absent`. */
+  onRun?(step: Step): unknown
+  /** Is called before a slot is filled. */
+  onFill?(slot: Slot, service: unknown): void
+  /** Is called when every step has ended. Gives the fault, if there is one that only then shows. */
+  onStarted?(): Fault | undefined
+
+  /** Whether `service` is the one in `slot`, before or after a wrapper. */
+  isVersionOf?(slot: Slot, service: unknown): boolean
+  /** Whether the listed `wrapper` has wrapped the service in `slot`. */
+  hasWrapped?(wrapper: unknown, slot: Slot): boolean
+  /** Whether a wrapper has taken the service in `slot`, so that a new service there would stay hidden. */
+  isWrappedAlready?(slot: Slot): boolean
+  /** Gives the fault, if a plain layer may not put out `key` without declaring it. */
+  checkOutput?(namespace: Namespace, key: string): Fault | undefined
+
+  /** Whether a step's wait for `slot` has turned out to be about another provider's service. */
+  isNeedless?(step: Step, slot: Slot): boolean
+  /** Is called when the start is stuck. Gives a cycle that the planner could not see. */
+  findCycle?(): Fault | undefined
+
+  /** Builds the mock that `asker` gets in the place of the requested layer, if there is one. */
+  mockFor?(asker: Step, request: Request): Built | undefined
+  /** Of the steps that list one layer, gives the one that `asker` means. */
+  nearestOf?(steps: ReadonlyArray<Step>, asker: Step): Step
+  /** Builds another instance, if `asker` has other inputs for the layer than the `listed` step has. */
+  separateInstance?(listed: Step, asker: Step, request: Request): Built | undefined
+  /** Gives what was `built` as consumers see it. `listed` is the step that lists the requested layer. */
+  wrap?(asker: Step, request: Request, built: Built | undefined, listed: Step | undefined): Built | undefined
+  /** Whether a wrapper applies to a service of the `listed` step. */
+  isWrapped?(listed: Step, output: ReadonlyMap<string, unknown>): boolean
+  /** Is called when the layer of the `listed` step is built a second time. */
+  onRebuilt?(listed: Step, output: ReadonlyMap<string, unknown>): void
+}

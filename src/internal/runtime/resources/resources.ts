@@ -1,0 +1,141 @@
+import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import * as Scope from "effect/Scope"
+import * as Adapter from "../../adapter/effect.ts"
+import type { Step } from "../../plan/step.ts"
+import type { Reports } from "../reports.ts"
+import type { Setup } from "../setup.ts"
+import { oneByOne, sideBySide } from "./closing.ts"
+import { type Activity, withinDeadline } from "./deadline.ts"
+import type { ReleaseOrder } from "./order.ts"
+
+/** What one step holds open. */
+interface Resource {
+  /** Each step has a scope of its own, so that a finalizer that it adds late still runs in its turn. */
+  readonly scope: Adapter.CloseableScope
+  /** Its fiber, which may outlast the start to keep the fibers that it forked. */
+  fiber: Adapter.Running | undefined
+}
+
+/** Knows what a build holds open, and releases it in order and within the deadline. */
+export class Resources {
+  readonly #setup: Setup
+  readonly #order: ReleaseOrder
+  readonly #reports: Reports
+  readonly #open = new Map<Step, Resource>()
+  readonly #closing = new Set<Step>()
+  readonly #activities = new Map<Step, Activity>()
+  /** One for each use, by another wiring, of a layer that the step has built. */
+  readonly #holds = new Set<{ readonly step: Step }>()
+  /** Set once the release has been asked for. */
+  #exit: Exit.Exit<unknown, unknown> | undefined
+  #state: "idle" | "closing" | "must close again" = "idle"
+
+  constructor(setup: Setup, order: ReleaseOrder, reports: Reports) {
+    this.#setup = setup
+    this.#order = order
+    this.#reports = reports
+  }
+
+  /** The steps that are being released. */
+  get closing(): ReadonlySet<Step> {
+    return this.#closing
+  }
+
+  /** Makes the scope of `step`, and keeps the fiber that `start` starts with that scope. */
+  open(step: Step, start: (scope: Adapter.CloseableScope) => Adapter.Running): void {
+    const resource: Resource = { scope: Adapter.makeScope(), fiber: undefined }
+    this.#open.set(step, resource)
+    const fiber = start(resource.scope)
+    if (!Adapter.hasExited(fiber)) resource.fiber = fiber
+  }
+
+  activityOf(step: Step): Activity {
+    if (!this.#activities.has(step)) this.#activities.set(step, { underWay: 0, ended: 0 })
+    return this.#activities.get(step)!
+  }
+
+  /** Keeps open all that `step` may use, for as long as `scope` is open. */
+  holdInputsOf(step: Step, scope: Scope.Scope): Effect.Effect<void> {
+    const hold = { step }
+    const letGo = Effect.suspend(() => {
+      this.#holds.delete(hold)
+      return this.#exit ? this.#closeAll([]) : Effect.void
+    })
+    return Effect.suspend(() => {
+      this.#holds.add(hold)
+      return Scope.addFinalizer(scope, letGo)
+    }).pipe(Effect.uninterruptible)
+  }
+
+  /**
+   * Interrupts the `unfinished` steps, and closes every step that is not held. A held one is closed when its last
+   * holder lets go. `onClose` is told each time that the release of a step begins. A second call gives nothing to run.
+   */
+  release(
+    exit: Exit.Exit<unknown, unknown>,
+    unfinished: Array<Step>,
+    onClose?: () => void,
+  ): Effect.Effect<void> | undefined {
+    if (this.#exit) return undefined
+    this.#exit = exit
+    return this.#closeAll(unfinished, onClose)
+  }
+
+  #closeAll(unfinished: Array<Step>, onClose?: () => void): Effect.Effect<void> {
+    if (this.#state !== "idle") {
+      this.#state = "must close again"
+      return Effect.void
+    }
+    this.#state = "closing"
+    const { application, parent } = this.#setup
+    const [early, late] = this.#order.groups()
+    early.unshift(...unfinished)
+    for (const step of unfinished) Adapter.interrupt(this.#open.get(step)!.fiber!)
+
+    const held = new Set<Step>()
+    const close = (step: Step) => this.#close(step, held, onClose)
+    const all = application.stopping?.concurrently
+      ? oneByOne([early, late], (steps) => sideBySide(steps, this.#order.waitingFor(steps), close))
+      : oneByOne(
+          [...early, ...late].filter((step) => this.#open.has(step)),
+          close,
+        )
+    const again = Effect.suspend(() => {
+      const mustCloseAgain = this.#state === "must close again"
+      this.#state = "idle"
+      return mustCloseAgain ? this.#closeAll([]) : Effect.void
+    })
+    const counted = parent && application.stopping?.timeout ? parent.asProgress(all) : all
+    return Effect.ensuring(Adapter.releasing(counted), again)
+  }
+
+  /** `held` only grows during one round, so that what a skipped step uses is skipped too. */
+  #close(step: Step, held: Set<Step>, onClose: (() => void) | undefined): Effect.Effect<void> {
+    for (const hold of this.#holds) this.#order.addInputs(hold.step, held)
+    const resource = this.#open.get(step)
+    if (!resource || held.has(step)) return Effect.void
+    this.#open.delete(step)
+    const { application, parent } = this.#setup
+    let effect = Scope.close(resource.scope, this.#exit!)
+    if (resource.fiber && !Adapter.hasExited(resource.fiber))
+      effect = Effect.andThen(Fiber.interrupt(resource.fiber), effect)
+    if (application.stopping?.timeout || parent?.captured) {
+      const name = () => this.#reports.nameOf(step)
+      effect = withinDeadline(this.#setup, this.#reports, {
+        name,
+        effect,
+        activity: this.activityOf(step),
+        own: 0,
+      })
+    }
+    if (!onClose) return effect
+    this.#closing.add(step)
+    onClose()
+    return Effect.ensuring(
+      effect,
+      Effect.sync(() => this.#closing.delete(step)),
+    )
+  }
+}

@@ -1,0 +1,115 @@
+import * as Cause from "effect/Cause"
+import type * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import { allConfigErrors, blame, hasFailure, unmetIn } from "../../adapter/effect.ts"
+import { typed } from "../../model/cast.ts"
+import { ambientWithNeeds, type Fault, outOfOrder, wiringError } from "../../model/fault.ts"
+import { labelOf } from "../../model/node.ts"
+import type { Slot, Step } from "../../plan/step.ts"
+import { Absent, find } from "../absent.ts"
+import type { Services } from "../services/services.ts"
+import type { Setup } from "../setup.ts"
+
+export type Failure = Effect.Effect<never, unknown>
+
+/** Knows whether a start has failed, and puts the failure into words. The first failure is the one that counts. */
+export class Failures {
+  readonly #setup: Setup
+  readonly #services: Services
+  #first: Failure | undefined
+  /** The steps that have failed for want of a setting, while that is all that has gone wrong. */
+  #unconfigured: Map<Step, Cause.Cause<unknown>> | undefined
+
+  constructor(setup: Setup, services: Services) {
+    this.#setup = setup
+    this.#services = services
+  }
+
+  get first(): Failure | undefined {
+    return this.#first
+  }
+
+  /** If so, the start goes on with the steps that are ready, so that one report names every missing setting. */
+  get lacksSettings(): boolean {
+    return this.#unconfigured !== undefined
+  }
+
+  /** The failure for one who has waited for `step`, which has not succeeded. */
+  of(step: Step): Failure | undefined {
+    const cause = this.#unconfigured?.get(step)
+    return cause ? Effect.failCause(cause) : this.#first
+  }
+
+  add(failure: Failure): void {
+    this.#first ??= failure
+  }
+
+  clear(): void {
+    this.#first = undefined
+    this.#unconfigured = undefined
+  }
+
+  /** `cause` is the error that has shown the fault, if there was one. */
+  addFault(fault: Fault, cause?: unknown): void {
+    const error = wiringError([fault], this.#setup.application.environment)
+    this.add(Effect.die(cause ? Object.assign(error, { cause }) : error))
+  }
+
+  /** `context` is the one that the step ran in. */
+  addFailureOf(step: Step, cause: Cause.Cause<unknown>, context?: Context.Context<never>): void {
+    if (this.#first) return
+    const { application, parent } = this.#setup
+    if (application.bare && !parent) return this.add(Effect.failCause(cause))
+    const error = Cause.squash(cause)
+    const unmet = step.node.kind === "plain" && unmetIn(cause)
+    if (unmet && context && find(context, unmet) === Absent) {
+      this.addFault(this.#unmetNeed(step, unmet), error)
+    } else if (typed<{ _tag?: unknown } | undefined>(error)?._tag === "ConfigError") {
+      this.#unconfigured ??= new Map()
+      this.#unconfigured.set(step, cause)
+    } else if (this.#unconfigured) {
+      this.addMissingSettings()
+    } else {
+      this.add(blame(cause, this.#chainFrom(step)))
+    }
+  }
+
+  /** Fails with one error for all the steps that lack a setting. */
+  addMissingSettings(): void {
+    const steps = [...this.#unconfigured!.keys()]
+    const causes = [...this.#unconfigured!.values()]
+    const errors = [...new Set(causes.map(Cause.squash))]
+    if (errors.length === 1) return this.add(blame(causes[0]!, this.#chainFrom(steps[0]!)))
+    const error = allConfigErrors(typed(errors))
+    this.add(blame(causes.every(hasFailure) ? Cause.fail(error) : Cause.die(error), steps.map(describe)))
+  }
+
+  /** Why the plain layer of `step` did not find `key`. The provider of `key` may be waiting for another service. */
+  #unmetNeed(step: Step, key: string): Fault {
+    if (step.node.ambient) return ambientWithNeeds(key)
+    const awaited = new Set<Slot>(step.namespaces.flatMap(({ slots }) => slots.get(key) ?? []))
+    for (const slot of awaited)
+      for (const next of slot.step?.waits ?? []) if (!this.#services.isFilled(next)) awaited.add(next)
+    const cause = [...awaited].find(
+      (slot) => !slot.step && slot.key !== key && this.#services.lookUp(slot) === Absent,
+    )
+    return cause ? outOfOrder(labelOf(step.node), cause.key, key) : outOfOrder(labelOf(step.node), key)
+  }
+
+  /** Lines for a report: the step that failed, then a chain of those that needed it. */
+  #chainFrom(failed: Step): Array<string> {
+    const lines = [describe(failed)]
+    let needed = failed
+    for (const step of this.#setup.plan.order) {
+      if (!step.waits.some((slot) => slot.step === needed)) continue
+      lines.push(`needed by ${labelOf(step.node)}`)
+      needed = step
+    }
+    return lines.slice(0, 8)
+  }
+}
+
+const describe = ({ node }: Step): string =>
+  node.provides.length === 0 || node.role === "wrapper"
+    ? (node.name ?? labelOf(node))
+    : `provider of ${labelOf(node)}${node.name ? ` (${node.name})` : ""}`

@@ -1,0 +1,133 @@
+import type * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import { makeContext, setLocals } from "../../adapter/effect.ts"
+import { makeMemoMap } from "../../adapter/memo/effect.ts"
+import type { Built } from "../../adapter/memo/router.ts"
+import { typed } from "../../model/cast.ts"
+import { isLayerNode, none } from "../../model/node.ts"
+import { layerOf } from "../../plan/listed.ts"
+import type { Plan, Step } from "../../plan/step.ts"
+import { Absent, find } from "../absent.ts"
+import type { ReleaseOrder } from "../resources/order.ts"
+import type { Resources } from "../resources/resources.ts"
+import type { Progress } from "../scheduler/progress.ts"
+import type { Scheduler } from "../scheduler/scheduler.ts"
+import type { Results } from "../services/results.ts"
+import type { Prebuilt, Setup } from "../setup.ts"
+import { type Boundary, identityOf, memoize, type Request } from "./request.ts"
+import { isolatedFrom, sharedWith } from "./sealed.ts"
+import { type Entries, Sharing } from "./sharing.ts"
+
+/** The other parts of a build, as far as its listed layers need them. */
+interface Parts {
+  readonly setup: Setup
+  readonly results: Results
+  readonly progress: Progress
+  readonly scheduler: Scheduler
+  readonly releaseOrder: ReleaseOrder
+  readonly resources: Resources
+}
+
+export const memoMapIn = (context: Context.Context<never>): Layer.MemoMap | undefined => {
+  const found = find(context, Layer.CurrentMemoMap.key)
+  return found === Absent ? undefined : typed(found)
+}
+
+/** Holds the instances of the layers that one build lists, and gives each step its `Sharing`. */
+export class ListedLayers {
+  readonly #parts: Parts
+  readonly #prebuilt: Prebuilt | undefined
+  /** What a wiring lists is its own, so those layers are in a memo map that nothing outside can reach. */
+  readonly #own: Layer.MemoMap
+  #steps: Map<unknown, Array<Step>> | undefined
+  #boundary: Boundary | undefined
+
+  constructor(parts: Parts, prebuilt: Prebuilt | undefined) {
+    this.#parts = parts
+    this.#prebuilt = prebuilt
+    this.#own = prebuilt?.memoMap ?? makeMemoMap()
+  }
+
+  sharingOf(step: Step): Sharing {
+    const { parent, fibers, plan } = this.#parts.setup
+    if (parent) return new Sharing(parent.boundaryOf(step), parent.sharing(), this.#entriesFor(step))
+    const outside = memoMapIn(fibers.context)
+    this.#boundary ??= plan.isIsolated
+      ? isolatedFrom(outside ?? this.#own, this.#prebuilt?.memoMap)
+      : sharedWith(outside ?? this.#own)
+    return new Sharing(this.#boundary, Sharing.of(outside), this.#entriesFor(step))
+  }
+
+  /** Waits until `step` has been built, for a layer in `asker` that uses its services. */
+  use(asker: Step, step: Step, context?: Context.Context<never>): Effect.Effect<void, unknown> {
+    const { scheduler, releaseOrder, results } = this.#parts
+    return Effect.flatMap(scheduler.demand({ asker, step, context }), () => {
+      releaseOrder.noteUse(asker, step)
+      // Effect 3 repeats what a shared layer has set on its fiber for each layer that seals it.
+      return setLocals(results.localsOf([step]))
+    })
+  }
+
+  #entriesFor(asker: Step): Entries {
+    const { setup, scheduler, progress, results, resources } = this.#parts
+    const { hooks } = setup
+    const stepOf = (request: Request) => this.#stepOf(identityOf(request.layer), asker)
+    // Without a mock or a wrapper, no layer waits for a step that cannot start at once.
+    const mayBlock = hooks.mockFor !== undefined || hooks.wrap !== undefined
+    return {
+      build: this,
+      isLate: () => !scheduler.isStarting || progress.hasEnded(asker),
+      holdInputs: (scope) => resources.holdInputsOf(asker, scope),
+      watch: (layer, built) => (mayBlock ? scheduler.demands.watch(asker, layer, built) : built),
+      mockFor: (request) => (request.wantsReal ? undefined : hooks.mockFor?.(asker, request)),
+      stepOf,
+      instanceOf: (step, request, parts) => this.#instanceOf(step, asker, request, parts),
+      wrap: (request, built) => (hooks.wrap ? hooks.wrap(asker, request, built, stepOf(request)) : built),
+      onRebuilt: (step) => hooks.onRebuilt?.(step, results.outputOf(step)),
+    }
+  }
+
+  #stepOf(layer: unknown, asker: Step): Step | undefined {
+    const { plan, application, parent, hooks } = this.#parts.setup
+    // A provider that is used as a layer is no wiring, and so lists nothing.
+    if (application.bare && !parent) return undefined
+    this.#steps ??= stepsByLayer(plan)
+    const steps = this.#steps.get(layer)
+    return steps && (hooks.nearestOf?.(steps, asker) ?? steps[0])
+  }
+
+  #instanceOf(
+    step: Step,
+    asker: Step,
+    request: Request,
+    parts: Layer.MemoMap | undefined,
+  ): Built | undefined {
+    const { setup, results, progress, releaseOrder } = this.#parts
+    const separate = setup.hooks.separateInstance?.(step, asker, request)
+    if (separate) return separate
+    // A provider's body is in no memo map, because a layer for each would make a start many times slower.
+    const isInMemoMap =
+      isLayerNode(step.node) ||
+      step === asker ||
+      this.#prebuilt?.providers.has(layerOf(step.listed)) ||
+      (step.isPruned && !progress.hasStarted(step) && (request.kind !== "build" || progress.hasEnded(asker)))
+    if (isInMemoMap) {
+      const built = memoize(this.#own, request, { parts })
+      if (built && step !== asker) releaseOrder.noteUse(asker, step)
+      return built
+    }
+    const used = Effect.flatMap(Effect.context<never>(), (context) => this.use(asker, step, context))
+    return Effect.map(used, () => makeContext(results.outputOf(step)))
+  }
+}
+
+/** A wrapper is no layer of its service. */
+const stepsByLayer = (plan: Plan): Map<unknown, Array<Step>> => {
+  const steps = new Map<unknown, Array<Step>>()
+  for (const step of plan.steps) {
+    const layer = layerOf(step.listed)
+    if (step.node.role !== "wrapper") steps.set(layer, [...(steps.get(layer) ?? none), step])
+  }
+  return steps
+}

@@ -1,0 +1,58 @@
+/** The two ways to treat a layer that no wiring lists: share it with the outside, or keep it inside. */
+import type * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
+import { servicesOf } from "../../adapter/effect.ts"
+import { isRegistry, makeMemoMap, routerOf } from "../../adapter/memo/effect.ts"
+import { type Built, notesOn } from "../../adapter/memo/router.ts"
+import { none } from "../../model/node.ts"
+import { type Asker, type Boundary, memoize, type Request } from "./request.ts"
+
+/**
+ * Gets a sealed layer from a memo map that other wirings may use too. Two tenants each list `DbLive`, and seal a
+ * `RepoLive` that needs it. The second gets the `Repo` that the first has built, so it holds the first one's `Db` open.
+ */
+export const shareIn = (map: Layer.MemoMap, request: Request): Built | undefined => {
+  const router = routerOf(map)
+  if (router) return router.answer(request)
+  if (request.kind !== "build") return memoize(map, request)
+
+  const { layer, scope, askers = none } = request
+  const builders = notesOn<ReadonlyArray<Asker>>(map)
+  const isOther = ({ build }: Asker) => askers.every((asker) => asker.build !== build)
+  const others = builders.get(layer)?.filter(isOther) ?? none
+  const built = memoize(map, request, { onBuild: () => builders.set(layer, askers) })!
+  // The holds are taken first, so that they end after the layer has been released.
+  return others.reduce((rest, builder) => Effect.andThen(builder.holdInputs(scope), rest), built)
+}
+
+/** Shares every layer with `outside`, as by hand. If a wiring out there lists the layer, that memo map leads to it. */
+export const sharedWith = (outside: Layer.MemoMap): Boundary => ({
+  listed: () => undefined,
+  sealed: (request) => shareIn(outside, request),
+})
+
+/**
+ * Builds every layer in a memo map of its own, apart from Effect's registries. Routes add themselves to a router that
+ * they have sealed. If that were not shared, the server outside would have no routes and would skip their middleware.
+ */
+export const isolatedFrom = (outside: Layer.MemoMap, own: Layer.MemoMap = makeMemoMap()): Boundary => {
+  const registries = new Set<unknown>()
+  const shareIfRegistry = (request: Request, built: Context.Context<never>): Built => {
+    const [only, ...rest] = servicesOf(built)
+    const isNewRegistry = only && rest.length === 0 && isRegistry(...only) && !registries.has(only[1])
+    const shared = isNewRegistry ? request.in(outside) : undefined
+    if (!shared) return Effect.succeed(built)
+    return Effect.tap(shared, (context) =>
+      Effect.sync(() => registries.add(servicesOf(context).get(only![0]))),
+    )
+  }
+  return {
+    listed: (listing) => listing.rebuild(),
+    sealed: (request) => {
+      const built = shareIn(own, request)
+      if (!built || request.kind === "direct") return built
+      return Effect.flatMap(built, (context) => shareIfRegistry(request, context))
+    },
+  }
+}

@@ -1,0 +1,165 @@
+import * as Cause from "effect/Cause"
+import type * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import * as Scope from "effect/Scope"
+import * as Adapter from "../adapter/effect.ts"
+import { buildIn } from "../adapter/memo/effect.ts"
+import { typed } from "../model/cast.ts"
+import { missing, wiringError } from "../model/fault.ts"
+import { isLayerNode, isReference, labelOf, none } from "../model/node.ts"
+import { swapOf } from "../model/swaps.ts"
+import { layerOf } from "../plan/listed.ts"
+import { outermost, type Step } from "../plan/step.ts"
+import { Absent, find } from "./absent.ts"
+import type { Parts } from "./parts.ts"
+import type { Prebuilt } from "./setup.ts"
+
+/** Told when a step starts. What it returns is called when the step has succeeded. */
+export type Watcher = (step: Step) => () => void
+
+export interface StepOptions {
+  readonly watcher?: Watcher | undefined
+  readonly prebuilt?: Prebuilt | undefined
+}
+
+/** The context of a layer that has sealed the step's provider, if the step takes its needs from there. */
+type SealedIn = Context.Context<never> | undefined
+
+/** Runs the steps of one build, each when the scheduler says. */
+export class Steps {
+  readonly #build: Parts
+  readonly #options: StepOptions
+  #lastMemoMap: Layer.MemoMap | undefined
+
+  constructor(build: Parts, options: StepOptions) {
+    this.#build = build
+    this.#options = options
+  }
+
+  /** The memo map of the last layer that was built. It reaches all that the build has. */
+  get lastMemoMap(): Layer.MemoMap | undefined {
+    return this.#lastMemoMap
+  }
+
+  run(step: Step, sealedIn: SealedIn): void {
+    const { setup, services, progress, failures } = this.#build
+    const fault = setup.parent?.checkStep(step)
+    if (fault) return failures.addFault(fault)
+    const succeeded = this.#options.watcher?.(step)
+    const { kind } = step.node
+    try {
+      const known = setup.hooks.onRun ? setup.hooks.onRun(step) : Absent
+      const needsFiber = (kind !== "sync" && kind !== "given") || this.#isLayer(step)
+      if (known === Absent && needsFiber) return this.#fork(step, sealedIn, succeeded)
+      services.fill(step.outputs[0]!, known === Absent ? this.#call(step, sealedIn) : known)
+      progress.end(step)
+      succeeded?.()
+    } catch (defect) {
+      if (!progress.hasStarted(step)) progress.end(step)
+      failures.addFailureOf(step, Cause.die(defect))
+    }
+  }
+
+  /** A provider is built as a layer too, if a plain override has built it already or a swap has a mock for it. */
+  #isLayer({ node, listed }: Step): boolean {
+    return (
+      isLayerNode(node) ||
+      this.#options.prebuilt?.providers.has(layerOf(listed)) === true ||
+      swapOf(this.#build.setup.application.swaps, layerOf(listed)) !== undefined
+    )
+  }
+
+  #needOf(step: Step, index: number, sealedIn: SealedIn): unknown {
+    const { key, absent, tag } = step.needs[index]!
+    const sealed = sealedIn ? find(sealedIn, key) : Absent
+    return sealed === Absent
+      ? this.#build.services.read(step.inputs[index]!, !!absent && isReference(tag))
+      : sealed
+  }
+
+  /** Calls the step's body with its needs. */
+  #call(step: Step, sealedIn: SealedIn): unknown {
+    const { node, needs } = step
+    const given: Record<string, unknown> = {}
+    for (let index = 0; index < needs.length; index++) {
+      const { field, key, absent, present } = needs[index]!
+      const service = this.#needOf(step, index, sealedIn)
+      if (service !== Absent) given[field] = present ? present(service, labelOf(node)) : service
+      else if (absent) given[field] = absent(labelOf(node))
+      else throw wiringError([missing(key, labelOf(node))], this.#build.setup.application.environment)
+    }
+    const body = typed<(...args: Array<unknown>) => unknown>(node.body)
+    const self = () => this.#selfOf(step)
+    return node.readsBuild ? body(given, self, this.#build, step) : body(given, self)
+  }
+
+  #selfOf(step: Step): unknown {
+    const key = step.node.provides[0]
+    const slot = step.outputs[0]?.key === key ? step.outputs[0] : step.namespaces[0]!.slots.get(key!)
+    const service = slot ? this.#build.services.in(outermost(slot)) : Absent
+    if (service !== Absent) return service
+    throw new Error(`${key} called self() while it was being built; call it inside a method`)
+  }
+
+  /** What the step's fiber starts with. A step that builds in listed order sees everything, and any other its needs. */
+  #surroundingsOf(step: Step, sealedIn: SealedIn): [Context.Context<never>, ReadonlyArray<Adapter.Locals>] {
+    const { setup, contexts, results } = this.#build
+    const sources = step.done ? none : results.sourcesOf(step)
+    let context = step.done
+      ? contexts.everything(step)
+      : contexts.withAmbient(sealedIn ?? setup.fibers.context, sources)
+    for (let index = 0; index < step.needs.length; index++) {
+      const service = this.#needOf(step, index, sealedIn)
+      if (service !== Absent) context = Adapter.add(context, step.needs[index]!.key, service)
+    }
+    if (!results.hasLocals) return [context, none]
+    return [context, results.localsOf(step.done ? setup.plan.steps : [...setup.plan.ambient, ...sources])]
+  }
+
+  #fork(step: Step, sealedIn: SealedIn, succeeded: (() => void) | undefined): void {
+    const { setup, listedLayers, scheduler, progress, failures, results, resources } = this.#build
+    const isLayer = this.#isLayer(step)
+    const { memoMap } = listedLayers.sharingOf(step)
+    if (isLayer) this.#lastMemoMap = memoMap
+    const [seen, locals] = this.#surroundingsOf(step, sealedIn)
+    const stage = Math.min(step.stage, scheduler.stage)
+    progress.start(step)
+    resources.open(step, (scope) => {
+      const context = isLayer
+        ? seen
+        : Adapter.add(Adapter.add(seen, Scope.Scope.key, scope), Layer.CurrentMemoMap.key, memoMap)
+      let effect: Effect.Effect<unknown, unknown> = isLayer
+        ? buildIn(typed(layerOf(step.listed)), memoMap, scope)
+        : Effect.suspend(() => typed<Effect.Effect<unknown>>(this.#call(step, sealedIn)))
+      // After the start no release follows a failure, and the step may be tried again.
+      if (!scheduler.isStarting)
+        effect = Effect.onError(effect, (cause) => Scope.close(scope, Exit.failCause(cause)))
+      const done: Parameters<Adapter.Fork>[3] = (exit, set) => {
+        const isContext = exit._tag === "Success" && (isLayer || step.node.kind === "context")
+        results.record(step, {
+          output: isContext ? Adapter.layerOutput(typed(exit.value)) : undefined,
+          locals: set,
+          stage,
+        })
+        progress.end(step)
+        if (exit._tag === "Failure") failures.addFailureOf(step, exit.cause, context)
+        else if (this.#takeServices(step, exit.value)) succeeded?.()
+        progress.notify()
+      }
+      return setup.fibers.fork(effect, done, context, locals)
+    })
+  }
+
+  /** Fills the slots of a step whose fiber has succeeded with `value`. Gives whether nothing was wrong. */
+  #takeServices(step: Step, value: unknown): boolean {
+    const { services, results, outputs, failures } = this.#build
+    const { output } = results.of(step)!
+    if (!output) services.fill(step.outputs[0]!, value)
+    const fault = output && outputs.add(step, output)
+    if (fault) failures.addFault(fault)
+    else if (step.done) services.fill(step.done, step)
+    return !fault
+  }
+}
