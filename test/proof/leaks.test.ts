@@ -1,15 +1,17 @@
+import { Effect, Exit, Layer, Scope } from "effect"
 import { Wiring } from "effect-wiring"
 import * as fc from "fast-check"
-import { afterAll, beforeAll, expect, test, vi } from "vitest"
-import { errorsIn } from "./effect.ts"
-import { kinds, mishaps, places, printed, trials, uses } from "./leaks/graph.ts"
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest"
+import { errorsIn, scopedLayer, tagOf } from "./effect.ts"
+import { kinds, mishaps, places, printed, type Trial, trials, uses } from "./leaks/graph.ts"
 import { perform } from "./leaks/perform.ts"
+import { type Held, Resources } from "./leaks/resources.ts"
 import { graphs, seed, shrinks, timeLimit } from "./settings.ts"
 
 beforeAll(() => void vi.useFakeTimers())
 afterAll(() => void vi.useRealTimers())
 
-const holders = [...kinds.filter((kind) => !/^(sync|lifetime|module)/.test(kind)), "program"]
+const holders = [...kinds.filter((kind) => !/^(sync|lifetime|module)/.test(kind)), "program", "sibling"]
 const optionSets = ["", "startTimeout "].flatMap((start) =>
   ["", "stopTimeout "].flatMap((stop) => ["", "stopConcurrently "].map((order) => start + stop + order)),
 )
@@ -19,6 +21,10 @@ const everySituation = [
   "a reload",
   "a shared module",
   "a module with private services",
+  ...["layer", "lifetime", "choice", "lazy", "reloadable"].flatMap((what) => [
+    `a ${what} that seals a listed layer`,
+    `a ${what} that seals a shared layer`,
+  ]),
   "a start that times out",
   "a stop that leaves something behind",
   ...places.flatMap((place) => [...mishaps, ...holders].map((what) => `${what} ${place}`)),
@@ -26,7 +32,7 @@ const everySituation = [
 ]
 
 test(
-  "whatever goes wrong, each resource is released exactly once, and after each dependent that is not stuck",
+  "whatever goes wrong, each resource is released exactly once and after each dependent that is not stuck, and no live service reaches a released one",
   async ({ annotate }) => {
     const seen = new Set<string>()
     const totals = { resources: 0, hangs: 0, timeouts: 0, leftBehind: 0 }
@@ -70,3 +76,41 @@ test(
   },
   timeLimit,
 )
+
+describe("the ledger", () => {
+  const calm: Trial = {
+    parts: [],
+    siblings: [],
+    injections: [],
+    interruptAfter: undefined,
+    operations: 2048,
+    isSlow: false,
+    options: { startTimeout: undefined, stopTimeout: undefined, stopConcurrently: false },
+  }
+
+  test("notices a shared layer that outlives what it was built from, as one that is wired by hand does", () => {
+    const resources = new Resources(calm)
+    const [Db, Repo] = [tagOf<"Db", Held>("Db"), tagOf<"Repo", Held>("Repo")]
+    const RepoLive = scopedLayer(Repo, Effect.flatMap(Db, resources.make("shared", "Repo", 0)))
+    const memoMap = Effect.runSync(Layer.makeMemoMap)
+    const startTenant = (name: string) => {
+      const scope = Effect.runSync(Scope.make())
+      const DbLive = scopedLayer(Db, resources.make(name, "Db", 0)([]))
+      Effect.runSync(Layer.buildWithMemoMap(Layer.provide(RepoLive, DbLive), memoMap, scope))
+      return scope
+    }
+    const first = startTenant("first")
+    startTenant("second")
+    expect([...resources.ledger.breaches]).toEqual([])
+    Effect.runSync(Scope.close(first, Exit.void))
+    expect([...resources.ledger.breaches]).toContain("Repo (shared) reaches Db (first) after its release")
+  })
+
+  test("notices the use of a service that has nothing to release, and whose need is released", () => {
+    const resources = new Resources(calm)
+    const escaped = Effect.runSync(Effect.scoped(resources.make("make", "Db", 0)([])))
+    expect([...resources.ledger.breaches]).toEqual([])
+    Effect.runSync(Effect.scoped(resources.use("Repo", escaped)))
+    expect([...resources.ledger.breaches]).toEqual(["Repo reaches Db (make) after its release"])
+  })
+})

@@ -13,6 +13,8 @@ const simpleKinds = [
   "ambient provider",
   "ambient layer",
   "module again",
+  "sharer",
+  "sealer",
 ] as const
 export const kinds = [...simpleKinds, ...holderKinds] as const
 export const places = ["before acquiring", "while acquiring", "after acquiring", "while releasing"] as const
@@ -35,7 +37,10 @@ export const uses = [
   "run by key",
 ] as const
 
+export const longestPause = 5
+
 export interface Part {
+  /** A sharer seals a new layer that nothing lists. A sealer seals an earlier layer, which is listed or a sharer's. */
   readonly kind: (typeof kinds)[number]
   /** Each picks one of the services that come before it. */
   readonly needs: ReadonlyArray<number>
@@ -48,6 +53,17 @@ export interface Part {
   readonly inside: ReadonlyArray<Part>
 }
 
+/** Another wiring under the application's memo map. It seals one of the application's layers, over needs of its own. */
+export interface Sibling {
+  /** Picks the layer, and whether the entry that seals it is declared. */
+  readonly pick: number
+  readonly pauses: number
+  /** Whether it starts before the application, or else while the program runs. */
+  readonly startsFirst: boolean
+  /** Whether it is released while the program runs, or else after the application. */
+  readonly stopsFirst: boolean
+}
+
 export interface Injection {
   /** Picks one of the resources. */
   readonly target: number
@@ -57,6 +73,7 @@ export interface Injection {
 
 export interface Trial {
   readonly parts: ReadonlyArray<Part>
+  readonly siblings: ReadonlyArray<Sibling>
   readonly injections: ReadonlyArray<Injection>
   /** Interrupts the caller after so many turns of the scheduler, wherever it then is. */
   readonly interruptAfter: number | undefined
@@ -76,14 +93,14 @@ const part = (among: ReadonlyArray<Part["kind"]>, inside: fc.Arbitrary<Array<Par
   fc.record({
     kind: fc.constantFrom(...among),
     needs: fc.array(fc.nat(20), { maxLength: 3 }),
-    pauses: fc.constantFrom(0, 0, 1, 2, 5),
+    pauses: fc.constantFrom(0, 0, 1, 2, longestPause),
     position: fc.nat(20),
     use: fc.constantFrom(...uses),
     inside,
   })
 
 const parts = (depth: number): fc.Arbitrary<Array<Part>> => {
-  const simple = part([...simpleKinds, "make"], fc.constant([]))
+  const simple = part([...simpleKinds, "make", "sealer"], fc.constant([]))
   if (depth === 2) return fc.array(simple, { minLength: 1, maxLength: 2 })
   const holder = part([...holderKinds, "module", "lifetime", "lifetime"], parts(depth + 1))
   const lengths = depth === 0 ? { minLength: 2, maxLength: 8 } : { minLength: 1, maxLength: 3 }
@@ -105,8 +122,16 @@ const outline = ({ kind, needs, pauses, position, use, inside }: Part): string =
 export const printed = ({ parts: all, ...rest }: Trial) =>
   `${all.map(outline).join("; ")} ${JSON.stringify(rest)}`
 
-export const trials: fc.Arbitrary<Trial> = fc.record({
+const sibling: fc.Arbitrary<Sibling> = fc.record({
+  pick: fc.nat(20),
+  pauses: fc.constantFrom(0, 0, 1, 2),
+  startsFirst: fc.boolean(),
+  stopsFirst: fc.boolean(),
+})
+
+const alone: fc.Arbitrary<Trial> = fc.record({
   parts: parts(0),
+  siblings: fc.constant([]),
   injections: fc.array(
     fc.record({
       target: fc.nat(100),
@@ -124,3 +149,10 @@ export const trials: fc.Arbitrary<Trial> = fc.record({
     stopConcurrently: fc.boolean(),
   }),
 })
+
+/** A sharer is added at the end, so that the siblings have a layer to share. */
+const withSiblings: fc.Arbitrary<Trial> = fc
+  .tuple(alone, part(["sharer"], fc.constant([])), fc.array(sibling, { minLength: 1, maxLength: 2 }))
+  .map(([trial, sharer, siblings]) => ({ ...trial, parts: [...trial.parts, sharer], siblings }))
+
+export const trials = fc.oneof({ withCrossShrink: true }, { arbitrary: alone, weight: 4 }, withSiblings)

@@ -6,21 +6,38 @@ export interface Resource {
   state: "unacquired" | "open" | "closing" | "closed"
   /** When the acquire or release began in which it hung, where nothing can interrupt it. */
   stuckSince?: number
+  /** Whether another layer seals its layer. Its release then comes after that layer's, in the same scope. */
+  readonly isSealed: boolean
+}
+
+/** A service that its wiring has handed out, whether or not it has anything to release itself. */
+interface Handed {
+  readonly name: string
+  readonly holds: ReadonlyArray<Resource>
 }
 
 export class Ledger {
   readonly resources: Array<Resource> = []
   readonly breaches = new Set<string>()
+  private readonly handed = new Set<Handed>()
+  private readonly stuck = new Set<Resource>()
   private readonly stopTimeout: number
 
   constructor(stopTimeout = Infinity) {
     this.stopTimeout = stopTimeout
   }
 
-  /** Whether it has been stuck for so long that the others need not wait for it. */
-  isLeftBehind({ stuckSince = Infinity }: Resource) {
+  /** Notes that `resource` hangs where nothing can interrupt it, in an acquire or release that began at `since`. */
+  stick(resource: Resource, since: number) {
+    resource.stuckSince ??= since
+    this.stuck.add(resource)
+  }
+
+  /** Whether it has been stuck for so long that the others need not wait for it, or is sealed in one that has. */
+  isLeftBehind(resource: Resource) {
     // A fake timer counts a millisecond for each turn between the start of a release and that of its finalizer.
-    return Date.now() - stuckSince >= this.stopTimeout - 500
+    const overdue = [...this.stuck].filter((each) => Date.now() - each.stuckSince! >= this.stopTimeout - 500)
+    return overdue.some((each) => each === resource || (resource.isSealed && each.holds.includes(resource)))
   }
 
   acquire(resource: Resource) {
@@ -39,6 +56,28 @@ export class Ledger {
         this.breaches.add(`${resource.name} was released before ${other.name}, which needs it`)
     }
     resource.state = "closing"
+  }
+
+  endRelease(resource: Resource) {
+    resource.state = "closed"
+    this.checkReach()
+  }
+
+  /** Notes a use of `service`, which is live from now on. Gives the function that ends its life. */
+  handOut(service: Handed) {
+    this.handed.add(service)
+    this.checkReach()
+    return () => void this.handed.delete(service)
+  }
+
+  /** Notes each released resource that a live service can reach. */
+  checkReach() {
+    const open = this.resources.filter((each) => each.state === "open" && !this.isLeftBehind(each))
+    for (const live of [...open, ...this.handed]) {
+      for (const held of live.holds) {
+        if (held.state === "closed") this.breaches.add(`${live.name} reaches ${held.name} after its release`)
+      }
+    }
   }
 
   /** Notes what is still to be released, but for what is `excused`. */

@@ -8,6 +8,7 @@ import { vi } from "vitest"
 import { interruptNow, logErrorsTo, withFiber, yieldingAfter } from "../effect.ts"
 import type { Trial } from "./graph.ts"
 import { isInterruptible, Resources, turns } from "./resources.ts"
+import { Siblings } from "./siblings.ts"
 import { Wirer } from "./wire.ts"
 
 const realImmediate = setImmediate
@@ -21,6 +22,15 @@ const settle = async () => {
 }
 
 type Phase = "start" | "program" | "stop"
+
+interface Run {
+  phase: Phase
+  exit?: Exit.Exit<unknown, unknown>
+  /** When the application began to start. */
+  began: number
+  startedAt?: number
+  endedAt?: number
+}
 
 /** Whether the hangs that are under way may hold up a phase for ever. */
 const mayStall = (phase: Phase, { hanging }: Resources, { options }: Trial, isInterrupted: boolean) => {
@@ -36,21 +46,30 @@ export const perform = async (trial: Trial) => {
   const resources = new Resources(trial)
   const { ledger, struck } = resources
   const wirer = new Wirer(resources)
-  const { wiring, program } = wirer.level(trial.parts)
+  const { wiring, program, layers } = wirer.level(trial.parts)
+  const siblings = new Siblings(trial, layers, wirer, resources)
   const logged: Array<string> = []
-  const run: { phase: Phase; exit?: Exit.Exit<unknown, unknown>; startedAt?: number; endedAt?: number } = {
-    phase: "start",
-  }
-  const began = Date.now()
+  // The start of a sibling has no deadline, so it counts as a part of the program.
+  const run: Run = { phase: "program", began: Date.now() }
 
   const phased = Effect.sync(() => Object.assign(run, { phase: "program", startedAt: Date.now() })).pipe(
-    Effect.andThen(Effect.scoped(program)),
+    Effect.andThen(Effect.scoped(Effect.andThen(siblings.meanwhile, program))),
     Effect.ensuring(Effect.sync(() => (run.phase = "stop"))),
+  )
+  const application = siblings.before.pipe(
+    Effect.andThen(Effect.sync(() => Object.assign(run, { phase: "start", began: Date.now() }))),
+    Effect.andThen(siblings.provide(phased, Wiring.toLayer(wiring, trial.options))),
+    Effect.ensuring(
+      Effect.andThen(
+        Effect.sync(() => (run.phase = "stop")),
+        siblings.after,
+      ),
+    ),
   )
   const caller = Effect.runFork(
     withFiber((fiber) => {
       resources.caller = fiber
-      return Effect.provide(phased, Wiring.toLayer(wiring, trial.options))
+      return application
     }).pipe(
       Effect.ensuring(Effect.sync(() => ledger.audit("at the exit", (each) => ledger.isLeftBehind(each)))),
       Effect.provide(logErrorsTo(logged)),
@@ -93,7 +112,7 @@ export const perform = async (trial: Trial) => {
     breaches: [...ledger.breaches],
     exit: run.exit!,
     /** How long the start took, or the whole run if the start failed. */
-    startTime: (run.startedAt ?? run.endedAt!) - began,
+    startTime: (run.startedAt ?? run.endedAt!) - run.began,
     stalled,
     leftBehind,
     struck,

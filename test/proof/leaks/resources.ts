@@ -1,7 +1,7 @@
 /** The resources of a trial, with its mishaps injected into their acquires and releases. */
 import { Deferred, Effect, type Fiber, type Scope } from "effect"
 import { interruptNow, yieldNow } from "../effect.ts"
-import type { Injection, Trial } from "./graph.ts"
+import { type Injection, longestPause, type Trial } from "./graph.ts"
 import { Ledger, type Resource } from "./ledger.ts"
 
 /** Every service is the list of the resources that it depends on. */
@@ -23,6 +23,8 @@ export class Resources {
   /** The hangs that are under way. */
   readonly hanging = new Set<{ place: Injection["place"]; resource: Resource }>()
   caller: Fiber.Fiber<unknown, unknown> | undefined
+  /** The services whose layers another layer seals. */
+  readonly sealed = new Set<string>()
   private readonly trial: Trial
   private readonly thaw = Effect.runSync(Deferred.make<void>())
   private targets = 0
@@ -43,9 +45,11 @@ export class Resources {
 
   private hang(resource: Resource, place: Injection["place"], began: number) {
     const hang = { place, resource }
+    // One deadline covers a whole entry, so the release of the layer around a sealed one has used some of it.
+    const used = resource.isSealed && this.trial.isSlow ? longestPause * 1000 : 0
     const begin = Effect.sync(() => {
       this.hanging.add(hang)
-      if (!isInterruptible(place)) resource.stuckSince ??= began
+      if (!isInterruptible(place)) this.ledger.stick(resource, began - used)
     })
     return Effect.ensuring(
       Effect.andThen(begin, Deferred.await(this.thaw)),
@@ -68,6 +72,12 @@ export class Resources {
     return isInterruptible(place) ? never : Effect.void
   }
 
+  /** Uses a service, and counts it as live for as long as the scope lasts. */
+  use(name: string, holds: Held): Effect.Effect<unknown, never, Scope.Scope> {
+    const handOut = Effect.sync(() => this.ledger.handOut({ name, holds }))
+    return Effect.acquireRelease(handOut, (end) => Effect.sync(end))
+  }
+
   /** Acquires a resource for `service`, for as long as the scope lasts. */
   make(kind: string, service: string, pauses: number): Acquire {
     const target = this.targets++
@@ -85,11 +95,16 @@ export class Resources {
       })
     return (holds) =>
       Effect.suspend(() => {
-        const resource: Resource = { name: `${service} (${kind})`, holds, state: "unacquired" }
+        const resource: Resource = {
+          name: `${service} (${kind})`,
+          holds,
+          state: "unacquired",
+          isSealed: this.sealed.has(service),
+        }
         const acquire = Effect.map(at("while acquiring", resource), () => this.ledger.acquire(resource))
         const release = Effect.sync(() => this.ledger.beginRelease(resource)).pipe(
           Effect.andThen(Effect.orDie(at("while releasing", resource))),
-          Effect.ensuring(Effect.sync(() => (resource.state = "closed"))),
+          Effect.ensuring(Effect.sync(() => this.ledger.endRelease(resource))),
         )
         return at("before acquiring", resource).pipe(
           Effect.andThen(Effect.acquireRelease(acquire, () => release)),

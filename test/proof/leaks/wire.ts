@@ -2,11 +2,21 @@
 import { Effect, type Fiber, Layer, Option, Scope } from "effect"
 import { Choice, Lazy, Lifetime, Module, Provider, Reloadable, Wiring, Wrapper } from "effect-wiring"
 import { forkDetached, inScope, scopedLayer, tagOf, unwrapLayer } from "../effect.ts"
-import type { Part } from "./graph.ts"
+import type { Part, Sibling } from "./graph.ts"
 import { type Acquire, type Held, never, type Resources } from "./resources.ts"
 
 type Tag = ReturnType<typeof tagOf<never, Held>>
 type Task = Effect.Effect<unknown, unknown, Scope.Scope>
+
+/** A layer that later parts may seal. */
+export interface Sealable {
+  readonly tag: Tag
+  readonly layer: Layer.Layer<never, string>
+  readonly needs: ReadonlyArray<Tag>
+  readonly isListed: boolean
+  /** The lifetimes and private parts that its own entry is in. */
+  readonly within: Around["within"]
+}
 
 /** What a part adds to its list. */
 interface Wired {
@@ -14,6 +24,7 @@ interface Wired {
   readonly inOrder?: Array<Wiring.Entry>
   readonly anywhere?: Array<Wiring.Entry>
   readonly provides?: Array<Tag>
+  readonly layers?: Array<Sealable>
   /** What the program does with it. */
   readonly tasks?: Array<Task>
 }
@@ -23,6 +34,9 @@ interface Around {
   readonly tags: Array<Tag>
   /** The modules that it may include again. */
   readonly modules: Array<Wiring.Entry>
+  readonly layers: Array<Sealable>
+  /** The lifetimes and private parts that it is in, outermost first. */
+  readonly within: ReadonlyArray<Part["kind"]>
 }
 
 // A graph that is made at run time has no types to check.
@@ -47,29 +61,48 @@ export class Wirer {
   }
 
   /** The wiring of `parts`, and a program that uses them all. */
-  level(parts: ReadonlyArray<Part>, around: Around = { tags: [], modules: [] }) {
-    const { wiring, provides, tasks } = this.list(parts, { ...around, modules: [...around.modules] })
+  level(parts: ReadonlyArray<Part>, around: Around = { tags: [], modules: [], layers: [], within: [] }) {
+    const { wiring, provides, layers, tasks } = this.list(parts, { ...around, modules: [...around.modules] })
     const use = this.resource("program", "the program", 1)
-    const own = Effect.flatMap(Effect.all(provides), (services) => use(heldBy(services)))
+    const own = Effect.flatMap(Effect.map(Effect.all(provides), heldBy), (held) =>
+      Effect.andThen(use(held), this.resources.use("a service of the program", held)),
+    )
     const program: Task = Effect.scoped(Effect.andThen(own, Effect.all(tasks)))
-    return { wiring, program }
+    return { wiring, program, layers }
+  }
+
+  /** A wiring that seals one of the unlisted `layers` and provides that layer's needs itself, and its one service. */
+  sibling({ pick, pauses }: Sibling, layers: ReadonlyArray<Sealable>) {
+    const unlisted = layers.filter(({ isListed }) => !isListed)
+    const shared = unlisted[pick % unlisted.length]!
+    const needs = [...new Set(shared.needs)].map((need) => {
+      const acquire = this.resources.make("sibling", `a sibling's ${need.key}`, pauses)
+      return Provider.make(need, {}, () => acquire([]))
+    })
+    const tag = this.tag()
+    const acquire = this.resources.make("sibling", tag.key, pauses)
+    const { inOrder = [], anywhere = [] } = this.sealer(shared, tag, acquire, pick % 3 === 0)
+    return { wiring: wiringOf([...needs, ...inOrder, ...anywhere]), tag }
   }
 
   private list(parts: ReadonlyArray<Part>, around: Around, inOrder = false) {
     const entries: Array<Wiring.Entry> = []
     const anywhere: Array<[Wiring.Entry, number]> = []
     const provides: Array<Tag> = []
+    const layers: Array<Sealable> = []
     const tasks: Array<Task> = []
     for (const part of parts) {
-      const wired = this.part(part, { ...around, tags: [...around.tags, ...provides] })
+      const before = { tags: [...around.tags, ...provides], layers: [...around.layers, ...layers] }
+      const wired = this.part(part, { ...around, ...before })
       entries.push(...(wired.inOrder ?? []))
       if (inOrder) entries.push(...(wired.anywhere ?? []))
       else wired.anywhere?.forEach((entry, index) => anywhere.push([entry, part.position + index * 7]))
       provides.push(...(wired.provides ?? []))
+      layers.push(...(wired.layers ?? []))
       tasks.push(...(wired.tasks ?? []))
     }
     for (const [entry, position] of anywhere) entries.splice(position % (entries.length + 1), 0, entry)
-    return { wiring: wiringOf(entries), provides, tasks }
+    return { wiring: wiringOf(entries), provides, layers, tasks }
   }
 
   private tag(): Tag {
@@ -92,10 +125,37 @@ export class Wirer {
     )
   }
 
+  /** An entry that provides `tag`, and has `sealed` sealed in it. */
+  private sealer(sealed: Sealable, tag: Tag, acquire: Acquire, isDeclared: boolean): Wired {
+    this.resources.sealed.add(sealed.tag.key)
+    const layer = Layer.provide(scopedLayer(tag, Effect.flatMap(sealed.tag, acquire)), sealed.layer)
+    if (!isDeclared) return { provides: [tag], inOrder: [layer] }
+    return {
+      provides: [tag],
+      anywhere: [Provider.fromLayer(layer, { provides: [tag], needs: sealed.needs as [] })],
+    }
+  }
+
+  /** Seals one of the layers that come before it, if there is one. */
+  private sealerOfEarlier({ kind, pauses, position }: Part, { layers, within }: Around): Wired {
+    const sealed = layers[position % layers.length]
+    if (!sealed) return {}
+    const place = within.length > sealed.within.length ? within.at(-1) : "layer"
+    const situation = `a ${place} that seals a ${sealed.isListed ? "listed" : "shared"} layer`
+    const tag = this.tag()
+    const acquire = this.resource(kind, tag.key, pauses)
+    const noted: Acquire = (holds) => {
+      this.reached.add(situation)
+      return acquire(holds)
+    }
+    return this.sealer(sealed, tag, noted, position % 3 === 0)
+  }
+
   private part(part: Part, around: Around): Wired {
     const { kind, pauses, position } = part
     if (kind === "lifetime") return this.lifetime(part, around)
     if (kind === "module") return this.module(part, around)
+    if (kind === "sealer") return this.sealerOfEarlier(part, around)
     if (kind === "module again") {
       const module = around.modules[position % around.modules.length]
       return module ? { inOrder: [module], tasks: [this.reach("a shared module", Effect.void)] } : {}
@@ -117,20 +177,34 @@ export class Wirer {
     const make = (services: object) => acquire(heldBy(services))
     const layer = scopedLayer(tag, Effect.flatMap(Effect.all(needs), make))
     const declare = (self: typeof layer) => Provider.fromLayer(self, { provides: [tag], needs: picked as [] })
+    const provider = Provider.make(tag, needs, make)
+    const sealable = (self: typeof layer, isListed = true) => ({
+      tag,
+      layer: self,
+      needs: picked,
+      isListed,
+      within: around.within,
+    })
     switch (kind) {
       case "make":
-        return { provides, anywhere: [Provider.make(tag, needs, make)] }
+        return { provides, layers: [sealable(provider)], anywhere: [provider] }
       case "plain":
-        return { provides, inOrder: [layer] }
+        return { provides, layers: [sealable(layer)], inOrder: [layer] }
       case "fromLayer":
-        return { provides, anywhere: [declare(layer)] }
+        return { provides, layers: [sealable(layer)], anywhere: [declare(layer)] }
+      case "sharer": {
+        const shared = sealable(layer, false)
+        const own = this.tag()
+        const sealer = this.sealer(shared, own, this.resource(kind, own.key, pauses), position % 2 === 0)
+        return { ...sealer, layers: [shared] }
+      }
       case "wrapper": {
         const wrapper = Wrapper.make(tag, {}, this.resource(kind, tag.key, pauses))
-        return { provides, anywhere: [Provider.make(tag, needs, make), wrapper] }
+        return { provides, layers: [sealable(provider)], anywhere: [provider, wrapper] }
       }
       case "ambient provider":
         this.ambient.push(tag)
-        return { provides, inOrder: [Provider.ambient(Provider.make(tag, needs, make))] }
+        return { provides, inOrder: [Provider.ambient(provider)] }
       case "ambient layer":
         this.ambient.push(tag)
         return { provides, inOrder: [Provider.ambient(scopedLayer(tag, acquire([])))] }
@@ -138,16 +212,16 @@ export class Wirer {
         // A layer that has a listed provider sealed in it.
         const lent = this.tag()
         const lend = this.resource(kind, lent.key, position % 3)
-        const provider = Provider.make(lent, needs, (services) => lend(heldBy(services)))
-        const holder = Layer.provide(scopedLayer(tag, Effect.flatMap(lent, acquire)), provider)
+        const lender = Provider.make(lent, needs, (services) => lend(heldBy(services)))
+        const holder = Layer.provide(scopedLayer(tag, Effect.flatMap(lent, acquire)), lender)
         const late = unwrapLayer(Effect.as(this.resources.pause(pauses), holder))
-        return { provides: [tag, lent], anywhere: [provider, declare(late)] }
+        return { provides: [tag, lent], anywhere: [lender, declare(late)] }
       }
     }
 
     const inside = this.list(
       part.inside.filter((each) => each.kind !== "lifetime"),
-      { ...around, modules: [...around.modules] },
+      { ...around, modules: [...around.modules], within: [...around.within, kind] },
     )
     const wiring = wiringOf([inside.wiring, Provider.make(tag, recordOf(inside.provides), make)])
     if (kind === "choice") {
@@ -169,7 +243,7 @@ export class Wirer {
 
   private module({ inside, position }: Part, around: Around): Wired {
     // In a module a provider waits for the plain layers before it, which may hold a private service that it needs.
-    const { wiring, provides, tasks } = this.list(inside, around, true)
+    const { wiring, provides, layers, tasks } = this.list(inside, around, true)
     const name = `M${this.names++}`
     const exposes =
       position % 3 === 0 ? undefined : provides.filter((_, index) => (position + index) % 2 === 0)
@@ -180,6 +254,7 @@ export class Wirer {
     return {
       inOrder: [module],
       provides: exposes ?? provides,
+      layers: exposes ? [] : layers,
       // Only a module that shows all has its openers within the program's reach.
       tasks: exposes ? [this.reach("a module with private services", Effect.void)] : tasks,
     }
@@ -187,7 +262,7 @@ export class Wirer {
 
   private lifetime({ inside, use, pauses }: Part, around: Around): Wired {
     const name = `L${this.names++}`
-    const { wiring, program } = this.level(inside, around)
+    const { wiring, program } = this.level(inside, { ...around, within: [...around.within, "lifetime"] })
     if (use === "run by key") {
       const key = tagOf<never, number>(`${name} key`)
       const keyed = Lifetime.keyed(name, { wiring, key, idleTimeToLive: "1 hour", capacity: 2 })
