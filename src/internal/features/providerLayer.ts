@@ -1,7 +1,7 @@
 /** A provider is a real layer that carries a node. */
 import * as Layer from "effect/Layer"
 import { aliasOf } from "../adapter/memo/effect.ts"
-import { IdentityId } from "../adapter/memo/router.ts"
+import { AliasId, IdentityId } from "../adapter/memo/router.ts"
 import { toLayer } from "../runtime/layer.ts"
 import { typed } from "../model/cast.ts"
 import { isLayerNode, type Node, NodeId, type UntypedLayer } from "../model/node.ts"
@@ -26,6 +26,10 @@ class ProviderLayer {
     return this[NodeId].needs.map(({ key }) => key)
   }
 
+  get [AliasId](): UntypedLayer | undefined {
+    return aliasedBy(this[NodeId])
+  }
+
   static {
     const sample = Layer.suspend(() => Layer.empty)
     Object.setPrototypeOf(this.prototype, Object.getPrototypeOf(sample))
@@ -39,18 +43,14 @@ class ProviderLayer {
   }
 }
 
+/** The layer that a provider only declares or renames. With `only` it needs the planner, which checks the environment. */
+const aliasedBy = ({ layer, only }: Node): UntypedLayer | undefined => (only ? undefined : layer)
+
 /** What a provider is when it is used as a layer, outside a wiring. */
 const bareLayer = (provider: ProviderLayer): UntypedLayer => {
-  const { layer: original, only } = provider[NodeId]
-  // The planner is what refuses a provider in the wrong environment.
-  const layer =
-    original && !only
-      ? original
-      : Object.assign(
-          toLayer([provider], { bare: true }),
-          isLayerNode(provider[NodeId]) ? {} : { [IdentityId]: original ?? provider },
-        )
-  return aliasOf(layer)
+  const node = provider[NodeId]
+  const identity = isLayerNode(node) ? {} : { [IdentityId]: node.layer ?? provider }
+  return aliasOf(aliasedBy(node) ?? Object.assign(toLayer([provider], { bare: true }), identity))
 }
 
 /** The provider of `node`. Its type is whatever the caller declares. */

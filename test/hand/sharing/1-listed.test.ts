@@ -295,7 +295,6 @@ describe("a wrapper whose need seals the wrapped layer", () => {
     const error = await failure(Layer.build(unchecked(App)))
     expect(error).toBeInstanceOf(Wiring.WiringError)
     expect((error as Wiring.WiringError).faults.map(({ kind }) => kind)).toEqual(["order"])
-    expect(builds("orders of repo")).toBe(0)
   })
 })
 

@@ -5,9 +5,9 @@ import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import {
+  AliasId,
   type Build,
   type Built,
-  IdentityId,
   type Interceptor,
   type Request,
   type Router,
@@ -56,8 +56,15 @@ export const aliasOf = (layer: Untyped): Untyped => (isFresh(layer) ? layer : La
 export const layerOfLayers = (build: Effect.Effect<Context.Context<never>, unknown, Scope.Scope>): Untyped =>
   Layer.scopedContext(build)
 
+/** An alias is not memoized, since a router may give each of its users another answer. */
+const behindAlias = (layer: Untyped): Untyped => {
+  const target: Untyped | undefined = Reflect.get(layer, AliasId)
+  return target ? behindAlias(target) : layer
+}
+
 export const toMemoMap = (router: Router): Layer.MemoMap => {
-  const getOrElseMemoize = (layer: Untyped, scope: Scope.Scope): Built => {
+  const getOrElseMemoize = (asked: Untyped, scope: Scope.Scope): Built => {
+    const layer = behindAlias(asked)
     const request: Request = {
       kind: "build",
       layer,
@@ -78,7 +85,11 @@ const memoize = (map: Layer.MemoMap, request: Request, options: Parameters<Reque
   const { layer, scope } = request
   const [target, parts] = [map, request.map] as unknown as [Memoizing, Memoizing]
   // A memo map builds the parts of a layer through `this`.
-  const leadingBack = Object.create(target, { getOrElseMemoize: { value: parts.getOrElseMemoize } })
+  const getPart = (part: Untyped, inner: Scope.Scope): Built =>
+    Reflect.get(part, AliasId) === layer
+      ? target.getOrElseMemoize.call(leadingBack, part, inner)
+      : parts.getOrElseMemoize(part, inner)
+  const leadingBack: Memoizing = Object.create(target, { getOrElseMemoize: { value: getPart } })
   const built = target.getOrElseMemoize.call(leadingBack, layer, scope)
   if (!target.ref) return built
   return Effect.flatMap(target.ref, (layers) => {
@@ -114,7 +125,7 @@ export const makeReplaceable = (layer: Untyped): void => {
   const kind: unknown = Object.getOwnPropertyDescriptor(layer, "_op_layer")?.value
   const isComposed = typeof kind === "string" && !["Fresh", "FromEffect", "Scoped"].includes(kind)
   if (!isComposed || Object.hasOwn(layer, Asks) || !Object.isExtensible(layer)) return
-  const copy = Object.assign(Object.create(Object.getPrototypeOf(layer)), layer, { [IdentityId]: layer })
+  const copy = Object.assign(Object.create(Object.getPrototypeOf(layer)), layer, { [AliasId]: layer })
   Object.assign(layer, { [Asks]: true, _op_layer: "Suspend", evaluate: () => copy })
 }
 

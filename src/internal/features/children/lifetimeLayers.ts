@@ -1,4 +1,5 @@
 import type * as Layer from "effect/Layer"
+import { currentContext } from "../../adapter/effect.ts"
 import { forkMemoMaps, provideReusesLayers } from "../../adapter/memo/effect.ts"
 import type { Built } from "../../adapter/memo/router.ts"
 import { isSetting } from "../../adapter/settings.ts"
@@ -40,12 +41,12 @@ export class LifetimeLayers {
       opening: this,
       listed: (listing, request) => {
         const lister = this.#owner.listing(listing.step)
-        if (!this.#inputsDiffer(listing.step, asker)) return this.#reuse(lister, listing, request)
+        if (!this.#inputsDiffer(asker, listing.step, lister)) return this.#reuse(lister, listing, request)
         hasRefused = true
         return rebuild(this.#build, lister, listing)
       },
       sealed: (request) => {
-        if (!hasRefused && !this.#inputsDiffer(undefined, asker)) return shareIn(this.#shared, request)
+        if (!hasRefused && !this.#inputsDiffer(asker)) return shareIn(this.#shared, request)
         this.#isolated ??= isolatedFrom(this.#shared)
         return this.#isolated.sealed(request)
       },
@@ -53,12 +54,18 @@ export class LifetimeLayers {
   }
 
   /** For a declared layer the plan tells. A plain one, or one that nobody lists, might read any service. */
-  #inputsDiffer(listed: Step | undefined, asker: Step): boolean {
+  #inputsDiffer(asker: Step, listed?: Step, lister?: Owner): boolean {
     const { plan } = this.#build.setup
     if (plan.isIsolated) return true
     const shadowed = this.#shadowedPrivately(asker)
     if (!listed || listed.node.kind === "plain") return plan.child!.overrides.length + shadowed.length > 0
-    return listed.needs.some(({ key }) => plan.overrides.has(key) || shadowed.includes(key))
+    if (plan.overrides.size + shadowed.length === 0) return false
+    return listed.inputs.some((input) => {
+      if (plan.overrides.has(input.key) || shadowed.includes(input.key)) return true
+      // The need may be met by another sealed layer, which has been built again here.
+      const service = find(currentContext(), input.key)
+      return service !== Absent && service !== lister?.build.services.read(input)
+    })
   }
 
   /** The keys that the modules of `asker` declare for themselves, although the parent or one of its modules has them. */

@@ -1,10 +1,14 @@
-import { currentInputs } from "../../adapter/effect.ts"
+import * as Effect from "effect/Effect"
+import { currentInputs, servicesOf } from "../../adapter/effect.ts"
+import { buildPart } from "../../adapter/memo/effect.ts"
 import { configKey, isBookkeeping, isSetting } from "../../adapter/settings.ts"
 import { SwapsKey } from "../../model/swaps.ts"
 import type { Step } from "../../plan/step.ts"
+import { Absent } from "../../runtime/absent.ts"
 import type { Build } from "../../runtime/build.ts"
-import type { Boundary } from "../../runtime/sharing/request.ts"
+import type { Boundary, Listing } from "../../runtime/sharing/request.ts"
 import { isolatedFrom, shareIn } from "../../runtime/sharing/sealed.ts"
+import { visibleTo } from "../visible.ts"
 import type { Owner } from "./owner.ts"
 import { afterParent, rebuild } from "./reuse.ts"
 
@@ -27,21 +31,30 @@ export class PartLayers {
     const { plan } = this.#build.setup
     // Once a layer has been refused, its parts must not be taken from the parent either.
     let hasRefused = false
+    const refuse = (lister: Owner | undefined, listing: Listing): undefined => {
+      hasRefused = true
+      return rebuild(this.#build, lister, listing)
+    }
     return {
       listed: (listing, request) => {
         const lister = this.#owner.listing(listing.step)
         const supplied = this.#supplied()
-        const isBuilt = lister?.build.progress.hasEnded(listing.step)
-        if (!plan.isIsolated && !this.#inputsDiffer(lister, listing.step, supplied)) {
-          // The parent's layer must not be built here with inputs that the parent would not give it.
-          const built =
-            isBuilt || supplied.length === 0
-              ? listing.reuse()
-              : lister && afterParent(lister, listing, request)
-          if (built || supplied.length === 0) return built
-        }
-        hasRefused = true
-        return rebuild(this.#build, lister, listing)
+        if (plan.isIsolated || this.#inputsDiffer(lister, listing.step, supplied))
+          return refuse(lister, listing)
+        if (lister?.build.progress.hasEnded(listing.step)) return listing.reuse()
+        // The parent's layer must not be built here with inputs that the parent would not give it.
+        if (supplied.length > 0 || hasRefused)
+          return (lister && afterParent(lister, listing, request)) ?? refuse(lister, listing)
+        // Only building a plain layer tells whether it has the service that this part is there to provide.
+        const built = listing.reuse()
+        return (
+          built &&
+          Effect.flatMap(built, (context) => {
+            if (!this.#providesAny(servicesOf(context).keys())) return Effect.succeed(context)
+            hasRefused = true
+            return buildPart(request.layer, request.map, request.scope)
+          })
+        )
       },
       sealed: (request) => {
         const isOwn = plan.isIsolated || plan.child!.makesAnother || hasRefused || this.#supplied().length > 0
@@ -59,16 +72,18 @@ export class PartLayers {
     )
   }
 
+  #providesAny(keys: Iterable<string>): boolean {
+    const { overrides } = this.#build.setup.plan.child!
+    return [...keys].some((key) => overrides.some((tag) => tag.key === key))
+  }
+
   #inputsDiffer(lister: Owner | undefined, listed: Step, supplied: ReadonlyArray<string>): boolean {
-    const { child, steps } = this.#build.setup.plan
-    const isOwn = (key: string) => child!.overrides.some((tag) => tag.key === key)
-    // The part is there to provide that service itself.
-    const provides = lister ? [...lister.build.results.outputOf(listed).keys()] : listed.node.provides
-    if (provides.some(isOwn) || supplied.includes(configKey)) return true
+    const provides = lister?.build.results.outputOf(listed).keys() ?? listed.node.provides
+    if (this.#providesAny(provides) || supplied.includes(configKey)) return true
     if (listed.node.kind !== "plain") return listed.needs.some(({ key }) => supplied.includes(key))
-    const isGathered = (key: string) => steps.some(({ node }) => node.gathers === key)
-    const surroundingsHave = (key: string) =>
-      this.#owner.has(key) && !this.#owner.step.node.provides.includes(key)
-    return supplied.some((key) => surroundingsHave(key) && !isGathered(key))
+    const isGathered = (key: string) => this.#build.setup.plan.steps.some(({ node }) => node.gathers === key)
+    const isAround = (key: string) => this.#owner.has(key) && !this.#owner.step.node.provides.includes(key)
+    const isSeen = (key: string) => lister && visibleTo(lister.build, listed, key) !== Absent
+    return supplied.some((key) => !isGathered(key) && (isAround(key) || isSeen(key)))
   }
 }

@@ -1,7 +1,7 @@
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { add, servicesOf } from "../../adapter/effect.ts"
-import { buildPart } from "../../adapter/memo/effect.ts"
+import { buildPart, routerOf } from "../../adapter/memo/effect.ts"
 import type { Built } from "../../adapter/memo/router.ts"
 import { type Fault, fault } from "../../model/fault.ts"
 import { none } from "../../model/node.ts"
@@ -21,6 +21,13 @@ interface Use {
   readonly listed: Step | undefined
 }
 
+/** A step that has got a service without its wrapper, because the wrapper needs that step. */
+interface Exemption {
+  readonly asker: Step
+  readonly key: string
+  readonly wrapper: Step
+}
+
 /** Gives a sealed layer's services their wrappers, so that `Layer.provide` is no way round a guard. */
 export class SealedUses {
   readonly #build: Build
@@ -30,6 +37,9 @@ export class SealedUses {
   readonly #wrapped = new Map<Step, unknown>()
   /** The uses during the start, each with the service that it ended up with. */
   #uses: Array<Use> = []
+  readonly #exemptions: Array<Exemption> = []
+  /** By layer, the exemption that one of its parts was built with. */
+  readonly #builtUnwrapped = new WeakMap<object, Exemption>()
 
   constructor(
     build: Build,
@@ -49,15 +59,14 @@ export class SealedUses {
 
   wrap(asker: Step, request: Request, built: Built | undefined, listed: Step | undefined): Built | undefined {
     if (listed === asker) return built
-    if (!built) return listed && this.#buildListed(asker, request, listed)
-    return Effect.flatMap(built, (context) => {
-      let result: Built = Effect.succeed(context)
-      for (const [key, service] of servicesOf(context)) {
-        if (!this.#wrappers.has(key)) continue
-        const wrapped = this.#wrapService({ asker, key, service, listed })
-        result = Effect.zipWith(result, wrapped, (rest: Context.Context<never>, each) => add(rest, key, each))
-      }
-      return result
+    const answer = (listed && this.#buildListed(asker, request, listed)) ?? built
+    if (!answer) return undefined
+    return Effect.suspend(() => {
+      const before = this.#exemptions.length
+      return Effect.flatMap(answer, (context) => {
+        this.#checkShared(asker, request.layer, context, this.#exemptions.slice(before))
+        return this.#wrapAll(asker, context, listed)
+      })
     })
   }
 
@@ -95,15 +104,52 @@ export class SealedUses {
     return `${this.#build.reports.nameOf(asker)} seals ${key}, and gets it before a wrapper of ${key} can be built; ${remedy}`
   }
 
-  /** `Effect.provide` in a body has asked before the layer's turn. Left alone, it would build an unwrapped instance. */
-  #buildListed(asker: Step, { layer, map, scope }: Request, listed: Step): Built | undefined {
+  /** `Effect.provide` has asked before the layer's turn. Left alone, it would build an instance of its own, unwrapped. */
+  #buildListed(asker: Step, { kind, layer, map, scope }: Request, listed: Step): Built | undefined {
     const { progress, listedLayers } = this.#build
-    if (progress.hasEnded(listed) || !this.#mayBeWrapped(listed) || this.#needs(listed, asker))
+    const isFromFork = kind === "lookup" || !routerOf(map)
+    if (
+      !isFromFork ||
+      progress.hasStarted(listed) ||
+      !this.#mayBeWrapped(listed) ||
+      this.#needs(listed, asker)
+    )
       return undefined
-    const canWait = listed.done ? listed.at < asker.at && !listed.isPruned : this.#canWait(asker, listed)
-    return canWait
-      ? Effect.flatMap(listedLayers.use(asker, listed), () => buildPart(layer, map, scope))
-      : undefined
+    const asSealed = Effect.suspend(() => buildPart(layer, listedLayers.sharingOf(asker).memoMap, scope))
+    // A plain layer that the roots have left out has no turn to wait for.
+    if (listed.done && listed.isPruned) return asSealed
+    const canWait = listed.done ? listed.at < asker.at : this.#canWait(asker, listed)
+    return canWait ? Effect.andThen(listedLayers.use(asker, listed), asSealed) : undefined
+  }
+
+  /** A layer that was built for a wrapper's need has the unwrapped service inside, and Effect builds it only once. */
+  #checkShared(
+    asker: Step,
+    layer: object,
+    built: Context.Context<never>,
+    during: ReadonlyArray<Exemption>,
+  ): void {
+    const known = this.#builtUnwrapped.get(layer)
+    const isInside = (exemption: Exemption) =>
+      exemption.asker === asker && !servicesOf(built).has(exemption.key)
+    const exemption = known ?? during.find(isInside)
+    if (!exemption) return
+    this.#builtUnwrapped.set(layer, exemption)
+    const { key, wrapper } = exemption
+    if (this.#needs(wrapper, asker)) return
+    this.#build.reports.warnOnce(
+      `A sealed layer has the unwrapped ${key}, since a wrapper of ${key} needs it, and is used elsewhere too; give the wrapper's need Layer.fresh of that layer`,
+    )
+  }
+
+  #wrapAll(asker: Step, context: Context.Context<never>, listed: Step | undefined): Built {
+    let result: Built = Effect.succeed(context)
+    for (const [key, service] of servicesOf(context)) {
+      if (!this.#wrappers.has(key)) continue
+      const wrapped = this.#wrapService({ asker, key, service, listed })
+      result = Effect.zipWith(result, wrapped, (rest, each) => add(rest, key, each))
+    }
+    return result
   }
 
   #wrapService(use: Use): Effect.Effect<unknown, unknown> {
@@ -112,7 +158,7 @@ export class SealedUses {
     const { listedLayers, results } = this.#build
     // The layer has been built by now, so its own step can take it from the memo map at once.
     const ended = Effect.flatMap(Effect.context<never>(), (context) =>
-      listedLayers.use(asker, listed, context),
+      listedLayers.use(asker, listed, { outOfTurn: true, context }),
     )
     return Effect.flatMap(ended, () => {
       const own = results.outputOf(listed).get(key)
@@ -126,14 +172,18 @@ export class SealedUses {
   #applyWrappers(use: Use, applied: ReadonlyArray<Step> = none): Effect.Effect<unknown, unknown> {
     return Effect.suspend(() => {
       const { asker, key, service } = use
-      const { services, listedLayers } = this.#build
+      const { services, progress, listedLayers } = this.#build
       const wrapper = this.#wrapperOf(key, service, applied)
-      if (wrapper && this.#needs(wrapper, asker)) return Effect.succeed(service)
-      if (!wrapper || !this.#canWait(asker, wrapper)) {
+      if (wrapper && this.#needs(wrapper, asker)) {
+        if (!progress.hasEnded(asker)) this.#exemptions.push({ asker, key, wrapper })
+        return Effect.succeed(service)
+      }
+      const outOfTurn = wrapper && this.#hasItsNeeds(wrapper)
+      if (!wrapper || !(outOfTurn || this.#canWait(asker, wrapper))) {
         this.#note(use, wrapper !== undefined)
         return Effect.succeed(service)
       }
-      return Effect.flatMap(listedLayers.use(asker, wrapper), () => {
+      return Effect.flatMap(listedLayers.use(asker, wrapper, { outOfTurn }), () => {
         // A wrapper in a module may have turned out to wrap the module's own service.
         const result = this.#innerOf(wrapper) === service ? services.in(wrapper.outputs[0]!) : service
         return this.#applyWrappers({ ...use, service: result }, [...applied, wrapper])
@@ -179,6 +229,13 @@ export class SealedUses {
     for (const each of needed)
       for (const [slot] of readsOf(each)) needed.add(this.#build.services.sourceOf(slot) ?? step)
     return needed.has(other)
+  }
+
+  /** If so, the wrapper waits at most for plain layers that might have had a service which has come by now. */
+  #hasItsNeeds({ inputs, waits }: Step): boolean {
+    return [...inputs, ...waits.filter(({ key, step }) => key && step)].every((slot) =>
+      this.#build.services.isFilled(slot),
+    )
   }
 
   /** A plain layer cannot wait for a later one, and nothing can wait for a plain layer that the roots have left out. */

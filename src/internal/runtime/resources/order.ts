@@ -10,6 +10,8 @@ export class ReleaseOrder {
   readonly #progress: Progress
   /** By step, the listed steps whose layers it has sealed. */
   readonly #sealed = new Map<Step, Set<Step>>()
+  /** By step whose layer was sealed before the step's own turn, the step that built it. */
+  readonly #builders = new Map<Step, Step>()
   /** The steps that were asked for by a step which had ended, and which may so have ended before them. */
   readonly #askedLate = new Set<Step>()
 
@@ -22,7 +24,8 @@ export class ReleaseOrder {
   /** Notes that a layer in `asker` has got the services of `step` by sealing it. */
   noteUse(asker: Step, step: Step): void {
     if (this.#progress.hasEnded(asker)) this.#askedLate.add(step)
-    else this.#sealed.set(asker, (this.#sealed.get(asker) ?? new Set<Step>()).add(step))
+    if (!this.#progress.hasStarted(step) && !this.#builders.has(step)) this.#builders.set(step, asker)
+    this.#sealed.set(asker, (this.#sealed.get(asker) ?? new Set<Step>()).add(step))
   }
 
   /** Adds to `found` all that `step` may use, at any depth. A plain layer may use all that ended before it. */
@@ -30,9 +33,8 @@ export class ReleaseOrder {
     const { ended } = this.#progress
     const users = [step]
     for (const user of users) {
-      const earlier = user.done
-        ? ended.slice(0, ended.includes(user) ? ended.indexOf(user) : undefined)
-        : none
+      const end = ended.indexOf(this.#builders.get(user) ?? user)
+      const earlier = user.done ? ended.slice(0, end < 0 ? undefined : end) : none
       for (const used of [...this.#usedBy(user), ...earlier]) {
         if (!found.has(used)) users.push(used)
         found.add(used)

@@ -11,8 +11,10 @@ import type { Progress } from "./progress.ts"
 export interface Demand {
   readonly asker: Step
   readonly step: Step
-  /** Set if the asker's context has all that `step` needs, so that it can start out of turn. */
-  readonly context: Context.Context<never> | undefined
+  /** Whether `step` may start out of turn, although it is still waiting for something. */
+  readonly outOfTurn?: boolean | undefined
+  /** Where a step that starts out of turn takes its needs from, if not from its slots. */
+  readonly context?: Context.Context<never> | undefined
 }
 
 /** Keeps the demands that are still open, and knows which steps they hold up. */

@@ -162,13 +162,13 @@ export class Scheduler {
 
   /** Answers a demand, or starts a step for it. Gives whether it could do either. */
   #serve(demand: Demand): boolean {
-    const { step, context } = demand
+    const { step, outOfTurn, context } = demand
     if (this.#progress.hasEnded(step)) {
       this.demands.answer(demand)
       return true
     }
     if (this.#progress.hasStarted(step)) return false
-    if (context && !step.node.readsBuild && (step.done || this.awaitedBy(step))) {
+    if (outOfTurn && !step.node.readsBuild && (step.done || this.awaitedBy(step))) {
       this.#run(step, context)
       return true
     }

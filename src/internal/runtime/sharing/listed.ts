@@ -11,6 +11,7 @@ import type { Plan, Step } from "../../plan/step.ts"
 import { Absent, find } from "../absent.ts"
 import type { ReleaseOrder } from "../resources/order.ts"
 import type { Resources } from "../resources/resources.ts"
+import type { Demand } from "../scheduler/demands.ts"
 import type { Progress } from "../scheduler/progress.ts"
 import type { Scheduler } from "../scheduler/scheduler.ts"
 import type { Results } from "../services/results.ts"
@@ -60,9 +61,9 @@ export class ListedLayers {
   }
 
   /** Waits until `step` has been built, for a layer in `asker` that uses its services. */
-  use(asker: Step, step: Step, context?: Context.Context<never>): Effect.Effect<void, unknown> {
+  use(asker: Step, step: Step, how?: Pick<Demand, "outOfTurn" | "context">): Effect.Effect<void, unknown> {
     const { scheduler, releaseOrder, results } = this.#parts
-    return Effect.flatMap(scheduler.demand({ asker, step, context }), () => {
+    return Effect.flatMap(scheduler.demand({ asker, step, ...how }), () => {
       releaseOrder.noteUse(asker, step)
       // Effect 3 repeats what a shared layer has set on its fiber for each layer that seals it.
       return setLocals(results.localsOf([step]))
@@ -106,18 +107,28 @@ export class ListedLayers {
     const { setup, results, progress, releaseOrder } = this.#parts
     const separate = setup.hooks.separateInstance?.(step, asker, request)
     if (separate) return separate
+    const isLate = progress.hasEnded(asker)
+    // A provider that the roots have left out is not started for a late request, unless a wrapper must see it.
+    const isLeftOut =
+      step.isPruned &&
+      !progress.hasStarted(step) &&
+      (isLate || request.kind !== "build") &&
+      !step.outputs[0]?.wrappers.length
     // A provider's body is in no memo map, because a layer for each would make a start many times slower.
-    const isInMemoMap =
+    if (
       isLayerNode(step.node) ||
       step === asker ||
-      this.#prebuilt?.providers.has(layerOf(step.listed)) ||
-      (step.isPruned && !progress.hasStarted(step) && (request.kind !== "build" || progress.hasEnded(asker)))
-    if (isInMemoMap) {
+      isLeftOut ||
+      this.#prebuilt?.providers.has(layerOf(step.listed))
+    ) {
       const built = memoize(this.#own, request, { parts })
       if (built && step !== asker) releaseOrder.noteUse(asker, step)
       return built
     }
-    const used = Effect.flatMap(Effect.context<never>(), (context) => this.use(asker, step, context))
+    // The asker's context has all that the provider needs. So it need not wait for entries that come after the asker.
+    const used = Effect.flatMap(Effect.context<never>(), (context) =>
+      this.use(asker, step, { outOfTurn: !isLate, context }),
+    )
     return Effect.map(used, () => makeContext(results.outputOf(step)))
   }
 }
