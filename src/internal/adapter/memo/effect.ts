@@ -59,6 +59,10 @@ export const toMemoMap = (router: Router): Layer.MemoMap => {
   return self
 }
 
+/** Keeps `layer` open for as long as `scope` is, if `map` has it. */
+export const retain = (map: Layer.MemoMap, layer: Untyped, scope: Scope.Scope): Effect.Effect<unknown> =>
+  Effect.suspend(() => Effect.exit(map.get(layer, scope) ?? Effect.void))
+
 /** The router that `map` is, if it is one. */
 export const routerOf = (map: Layer.MemoMap): Router | undefined => Reflect.get(map, "router")
 

@@ -99,6 +99,20 @@ const memoize = (map: Layer.MemoMap, request: Request, options: Parameters<Reque
   })
 }
 
+/** Keeps `layer` open for as long as `scope` is, if `map` has it. What the layer sets on a fiber is not taken on. */
+export const retain = (map: Layer.MemoMap, layer: Untyped, scope: Scope.Scope): Effect.Effect<unknown> => {
+  const target = map as unknown as Memoizing
+  const observe = Effect.flatMap(target.ref ?? Effect.succeed(new Map()), (layers) =>
+    layers.has(layer) ? Effect.exit(target.getOrElseMemoize(layer, scope)) : Effect.void,
+  )
+  return Effect.flatMap(Effect.getFiberRefs, (before) =>
+    Effect.zipRight(
+      observe,
+      Effect.updateFiberRefs(() => before),
+    ),
+  )
+}
+
 /** The router that `map` is, if it is one. */
 export const routerOf = (map: Layer.MemoMap): Router | undefined => Reflect.get(map, "router")
 

@@ -13,21 +13,15 @@ export const wrapper = <P>(
   tag: AnyTag,
   needs: object,
   body: (inner: never, needs: never) => unknown,
-): P =>
-  toProvider(
-    withFeature(
-      {
-        ...declare(
-          kind,
-          [tag],
-          { [Inner]: tag, ...needs },
-          ({ [Inner]: inner, ...rest }: Record<string, never>) => body(typed(inner), typed(rest)),
-        ),
-        role: "wrapper",
-      },
-      wrappers,
-    ),
+): P => {
+  const withInner = { ...needs, [Inner]: tag }
+  const node = declare(kind, [tag], withInner, ({ [Inner]: inner, ...rest }: Record<string, never>) =>
+    body(typed(inner), typed(rest)),
   )
+  // The wrapped service is always a wrapper's first need.
+  const innerFirst = [node.needs.at(-1)!, ...node.needs.slice(0, -1)]
+  return toProvider(withFeature({ ...node, needs: innerFirst, role: "wrapper" }, wrappers))
+}
 
 export const extended = <T>(service: object, members: object): T => {
   const read = reader(service, (method) => method)

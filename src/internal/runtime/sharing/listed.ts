@@ -78,6 +78,7 @@ export class ListedLayers {
     const mayBlock = hooks.mockFor !== undefined || hooks.wrap !== undefined
     return {
       build: this,
+      sealed: [],
       isLate: () => !scheduler.isStarting || progress.hasEnded(asker),
       holdInputs: (scope) => resources.holdInputsOf(asker, scope),
       watch: (layer, built) => (mayBlock ? scheduler.demands.watch(asker, layer, built) : built),

@@ -1,4 +1,5 @@
 /** What the sharing rule is asked, and what it asks in turn. */
+import type * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
@@ -8,10 +9,19 @@ import { typed } from "../../model/cast.ts"
 import { none } from "../../model/node.ts"
 import type { Step } from "../../plan/step.ts"
 
+/** A layer that no wiring lists, with the memo map that has it. */
+export interface Sealed {
+  readonly map: Layer.MemoMap
+  readonly layer: Memo.Untyped
+  readonly services: Context.Context<never>
+}
+
 /** A step that a request comes from. If its wiring is nested in another, the step out there is an asker too. */
 export interface Asker {
   /** Stands for the asker's build. */
   readonly build: object
+  /** The sealed layers that it has got during its start, in that order. */
+  readonly sealed: Array<Sealed>
   /** Whether the request comes after the start, so that a failure ends only the request. */
   isLate(): boolean
   /** Keeps open all that the asker may use, for as long as `scope` is open. */

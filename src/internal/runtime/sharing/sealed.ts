@@ -2,11 +2,13 @@
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
-import { servicesOf } from "../../adapter/effect.ts"
-import { isRegistry, makeMemoMap, routerOf } from "../../adapter/memo/effect.ts"
+import type * as Scope from "effect/Scope"
+import { currentContext, servicesOf } from "../../adapter/effect.ts"
+import { isRegistry, makeMemoMap, retain, routerOf } from "../../adapter/memo/effect.ts"
 import { type Built, notesOn } from "../../adapter/memo/router.ts"
 import { none } from "../../model/node.ts"
-import { type Asker, type Boundary, memoize, type Request } from "./request.ts"
+import { find } from "../absent.ts"
+import { type Asker, type Boundary, memoize, type Request, type Sealed } from "./request.ts"
 
 /**
  * Gets a sealed layer from a memo map that other wirings may use too. Two tenants each list `DbLive`, and seal a
@@ -18,12 +20,41 @@ export const shareIn = (map: Layer.MemoMap, request: Request): Built | undefined
   if (request.kind !== "build") return memoize(map, request)
 
   const { layer, scope, askers = none } = request
-  const builders = notesOn<ReadonlyArray<Asker>>(map)
-  const isOther = ({ build }: Asker) => askers.every((asker) => asker.build !== build)
-  const others = builders.get(layer)?.filter(isOther) ?? none
-  const built = memoize(map, request, { onBuild: () => builders.set(layer, askers) })!
+  const origins = notesOn<Origin>(map)
+  const known = origins.get(layer)
+  const onBuild = () =>
+    origins.set(layer, { askers, context: currentContext(), earlier: askers[0]?.sealed.length ?? 0 })
+  const built = Effect.map(memoize(map, request, { onBuild })!, (services) => {
+    if (askers[0] && !askers[0].isLate()) askers[0].sealed.push({ map, layer, services })
+    return services
+  })
   // The holds are taken first, so that they end after the layer has been released.
-  return others.reduce((rest, builder) => Effect.andThen(builder.holdInputs(scope), rest), built)
+  return known ? Effect.andThen(hold(known, askers, scope), built) : built
+}
+
+/** Where a sealed layer was built. */
+interface Origin {
+  readonly askers: ReadonlyArray<Asker>
+  readonly context: Context.Context<never>
+  /** How many sealed layers the first of `askers` had got by then. */
+  readonly earlier: number
+}
+
+/** Holds the entries that another wiring has built a layer from, and the layers that it has sealed over that layer. */
+const hold = (
+  { askers, context, earlier }: Origin,
+  own: ReadonlyArray<Asker>,
+  scope: Scope.Scope,
+): Effect.Effect<unknown> => {
+  const others = askers.filter(({ build }) => own.every((asker) => asker.build !== build))
+  const wasInput = ({ services }: Sealed) =>
+    [...servicesOf(services)].some(([key, service]) => find(context, key) === service)
+  const inputs =
+    others[0] === askers[0] ? (others[0]?.sealed.slice(0, earlier).filter(wasInput) ?? none) : none
+  return Effect.andThen(
+    Effect.forEach(others.toReversed(), (builder) => builder.holdInputs(scope)),
+    Effect.forEach(inputs, ({ map, layer }) => retain(map, layer, scope)),
+  )
 }
 
 /** Shares every layer with `outside`, as by hand. If a wiring out there lists the layer, that memo map leads to it. */
