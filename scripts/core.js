@@ -2,7 +2,7 @@
  * Joins the inner files that `Provider` and `Wiring` import into one, `internal/core.js`, as Node's import takes
  * about a millisecond for each file. The other files stay apart, so that a bundler can drop what is not used.
  */
-import { readdirSync, readFileSync, rmSync } from "node:fs"
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join, relative, resolve, sep } from "node:path"
 import { build } from "esbuild"
 
@@ -61,6 +61,17 @@ const pointAtCore = (file, core, exported) =>
     ],
   })
 
+/** Each joined file has brought its own imports, as `Effect2` and `Effect3`. This leaves one for each of Effect's modules. */
+const mergeImports = (code) => {
+  const first = new Map()
+  for (const [line, name, module] of [...code.matchAll(/^import \* as (\w+) from ("effect\/\w+");\n/gm)]) {
+    if (!first.has(module)) first.set(module, name)
+    else if (name.replace(/\d+$/, "") === first.get(module))
+      code = code.replace(line, "").replaceAll(new RegExp(`\\b${name}\\b`, "g"), first.get(module))
+  }
+  return code
+}
+
 export const joinCore = async (outDir) => {
   const core = join(outDir, "internal/core.js")
   const exported = await exportsOfCore(outDir)
@@ -81,6 +92,7 @@ export const joinCore = async (outDir) => {
     )
     .join("\n")
   await build({ ...common, absWorkingDir: outDir, stdin: { contents, resolveDir: outDir }, outfile: core })
+  writeFileSync(core, mergeImports(readFileSync(core, "utf8")))
   await Promise.all(others.map((file) => pointAtCore(file, core, exported)))
   for (const file of exported.keys()) rmSync(file)
 }

@@ -21,6 +21,7 @@ import type {
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
 import type { Default, Plain } from "./internal/check/traits.ts"
 import type { AnyLayer } from "./internal/adapter/effect.ts"
+import { ambient as asAmbient } from "./internal/features/ambient.ts"
 import * as defaults from "./internal/features/defaults.ts"
 import * as provider from "./internal/features/provider.ts"
 
@@ -208,4 +209,4 @@ export const asDefault: AsDefault = defaults.asDefault
 export const ambient: <Self extends AnyLayer>(
   this: Checked<AmbientFaults<Self>>,
   self: Guarded<AmbientFaults<Self>, Self>,
-) => AsAmbient<Self> = provider.ambient
+) => AsAmbient<Self> = asAmbient

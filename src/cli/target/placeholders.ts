@@ -7,6 +7,7 @@ import * as Layer from "effect/Layer"
 import type { Expression, Node as Syntax } from "typescript/ast"
 import type { SourceLookup } from "../../inspect/source/lookup.ts"
 import { coreOf } from "../../inspect/source/walk.ts"
+import { ambientNode } from "../../internal/features/ambient.ts"
 import { defaultNode } from "../../internal/features/defaults.ts"
 import { makeModule } from "../../internal/features/modules/module.ts"
 import { override } from "../../internal/features/overrides/override.ts"
@@ -139,7 +140,7 @@ export class Placeholders {
     if (form.kind === "ambient") {
       const inner = this.entry(form.layer)
       const node = nodeOf(inner) ?? nodeFor("plain", [], [], inner)
-      return inner ? { ...node, layer: node.layer ?? inner, ambient: true } : undefined
+      return inner ? ambientNode({ ...node, layer: node.layer ?? inner }) : undefined
     }
     const callee = this.project.reader.originOf(source).callee
     if (callee?.package !== library) return undefined

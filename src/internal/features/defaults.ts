@@ -1,11 +1,12 @@
 /** A default gives way to an ordinary provider in any namespace that it is visible in, or on a level around. */
 import { duplicate } from "../model/fault.ts"
 import { type Node, nodeOf, withFeature } from "../model/node.ts"
-import { claim, declare, noteDuplicates } from "../plan/duplicates.ts"
+import { declare, noteDuplicates } from "../plan/duplicates.ts"
 import type { Feature, Level } from "../plan/level.ts"
 import { type Listed, report } from "../plan/listed.ts"
 import { declaredAround } from "../plan/resolve.ts"
-import { exposedTo, type Namespace, type Slot, type Step } from "../plan/step.ts"
+import type { Namespace, Slot, Step } from "../plan/step.ts"
+import { claim, exposedTo } from "./modules/namespaces.ts"
 import { copyOf } from "./provider.ts"
 import { toProvider } from "./providerLayer.ts"
 

@@ -114,7 +114,5 @@ export const alias = <P>(tag: AnyTag, target: AnyTag): P =>
 export const optional = <N>(tag: AnyTag): N => toNeed({ absent: Option.none, ...mapped(tag, Option.some) })
 export const view = <N>(tag: AnyTag, toView: (service: never, consumer: string) => unknown): N =>
   toNeed(mapped(tag, typed(toView)))
-export const ambient = <P>(entry: unknown): P =>
-  toProvider({ ...copyOf("Provider.ambient", entry), ambient: true })
 export const named = <P>(entry: unknown, name: string): P =>
   toProvider({ ...copyOf("Provider.named", entry), name })

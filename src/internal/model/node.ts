@@ -106,10 +106,10 @@ export const makeNode = (
 const hasFeature = (tag: AnyTag): tag is AnyTag & { readonly [FeatureId]: AttachedFeature } =>
   FeatureId in tag
 
-/** A copy of `node` that also brings `feature`. */
-export const withFeature = (node: Node, feature: AttachedFeature): Node => ({
+/** A copy of `node` that also brings `features`. */
+export const withFeature = (node: Node, ...features: Array<AttachedFeature>): Node => ({
   ...node,
-  features: [...node.features, feature],
+  features: [...node.features, ...features],
 })
 
 /** Whether a node has a layer in the place of a body. */

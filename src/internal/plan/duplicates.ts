@@ -1,9 +1,9 @@
 /** In each namespace, one key stands for one provider. */
-import { duplicate, type Fault, fault, givenTwice, inLifetime } from "../model/fault.ts"
-import { type Level, makeSlot } from "./level.ts"
+import { duplicate, type Fault, inLifetime } from "../model/fault.ts"
+import { askPasses, type Level, makeSlot } from "./level.ts"
 import { ownKeys, report } from "./listed.ts"
 import { declaredAround, originOf } from "./resolve.ts"
-import { exposes, type Namespace, type Slot, type Step } from "./step.ts"
+import { type Namespace, type Slot, type Step } from "./step.ts"
 
 /** Makes a slot for each of `keys`, and registers it in the step's namespaces. */
 export const declare = (
@@ -13,22 +13,14 @@ export const declare = (
 ): void => {
   step.outputs = keys.map((key) => {
     const slot = makeSlot(level, key, "declared", { step })
-    if (level.namespaces.length > 0) for (const namespace of step.namespaces) claim(level, namespace, slot)
+    if (level.modules) level.modules.claim(step.namespaces, slot)
     else if (register(level, level.root, slot)) slot.visibleIn = step.namespaces
     return slot
   })
 }
 
-/** Registers `slot` in `namespace`, and in each namespace that it is exposed to from there. */
-export const claim = (level: Level, namespace: Namespace, slot: Slot): void => {
-  if (namespace === level.root && slot.parent && level.overrides.has(slot.key)) return
-  if (!register(level, namespace, slot)) return
-  slot.visibleIn = [...slot.visibleIn, namespace]
-  if (exposes(namespace, slot.key)) for (const outer of namespace.outer) claim(level, outer, slot)
-}
-
 /** Gives whether `slot` is the first of its key in `namespace`. */
-const register = (level: Level, namespace: Namespace, slot: Slot): boolean => {
+export const register = (level: Level, namespace: Namespace, slot: Slot): boolean => {
   const first = namespace.slots.get(slot.key)
   if (!first) namespace.slots.set(slot.key, slot)
   else if (first !== slot) noteDuplicates(level, first, slot)
@@ -53,27 +45,21 @@ export const noteDuplicatesAround = (level: Level): void => {
 export const reportDuplicates = (level: Level): void => {
   for (const [key, slots] of level.duplicates) {
     const steps = [...slots].map(providerOf)
+    const explained = askPasses(level, (pass) => pass.explainDuplicate?.(key, [...slots]))
     report(
       level.notes,
-      sentence(level, key, [...slots], steps),
+      explained ?? sentence(level, key, [...slots], steps),
       ...steps.flatMap((step) => step?.listed ?? []),
     )
   }
 }
 
-const providerOf = (slot: Slot): Step | undefined =>
+export const providerOf = (slot: Slot): Step | undefined =>
   slot.step?.node.role === "wrapper"
     ? providerOf(slot.step.inputs[0]!)
     : (slot.step ?? (slot.parent && providerOf(slot.parent)))
 
 const sentence = (level: Level, key: string, slots: Array<Slot>, steps: Array<Step | undefined>): Fault => {
-  const modules = slots.map((slot, index) => steps[index]?.module ?? slot.namespace?.name)
-  const where = inLifetime(level.lifetime)
-  if (slots.filter((slot) => slot.step?.node.kind === "given").length > 1) return givenTwice(key, where)
-  if (modules.some(Boolean)) {
-    const places = modules.map((module) => (module ? `in ${module}` : "outside any module"))
-    return fault("duplicate", `${key} has more than one provider (${places.join(", ")})${where}`, key)
-  }
   const own = slots.flatMap((slot) => slot.step?.listed ?? [])
   const [first, second] = own
   const shared = second && first?.source === second.source && first?.within?.outer !== second.within?.outer
@@ -84,5 +70,5 @@ const sentence = (level: Level, key: string, slots: Array<Slot>, steps: Array<St
       ? "; to take only some of a layer's services, list it in Module.make with `exposes`"
       : ""
   const hasPlain = steps.some((step) => step?.node.kind === "plain")
-  return duplicate(key, names, where + hint, hasPlain ? "swap" : "override")
+  return duplicate(key, names, inLifetime(level.lifetime) + hint, hasPlain ? "swap" : "override")
 }

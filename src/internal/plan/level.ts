@@ -5,7 +5,7 @@ import { type AnyTag, type Child, none } from "../model/node.ts"
 import type { Listed, Notes } from "./listed.ts"
 import type { Expected, Namespace, Plan, Slot, Step } from "./step.ts"
 
-/** A feature's part in planning one level. The planner calls these methods in the order that they stand here. */
+/** A feature's part in planning one level. The planner calls the first group of methods in the order that they stand here. */
 export interface Pass {
   /** Every entry has its step, and no service has a slot yet. */
   place?(): void
@@ -23,10 +23,17 @@ export interface Pass {
   afterLink?(step: Step): void
   /** Reports the feature's own faults. */
   check?(): void
-  /** Gives the fault, if the feature knows why `consumer` finds no provider for `slot`. */
-  explain?(slot: Slot, consumer: string): Fault | undefined
-  /** Gives the slots that the start must fill, or `undefined` if it builds everything. */
-  prune?(wanted: ReadonlyArray<Slot> | undefined): ReadonlyArray<Slot> | undefined
+  /** Gives the only slots that the start must fill, for a level that has no roots. */
+  prune?(): ReadonlyArray<Slot> | undefined
+  /** Gives the `wanted` slots, and any more that must then be filled too. */
+  keep?(wanted: ReadonlyArray<Slot>): ReadonlyArray<Slot>
+
+  /** Gives a fault if `consumer` may not ask for `slot` at all, even as an optional need. */
+  forbid?(slot: Slot, consumer: string): Fault | undefined
+  /** Gives a better sentence for a missing service, if it has one. */
+  explainMissing?(key: string, consumer: string): Fault | undefined
+  /** Gives a better sentence for a duplicate, if it has one. */
+  explainDuplicate?(key: string, slots: ReadonlyArray<Slot>): Fault | undefined
 }
 
 export type Feature<Made extends Pass = Pass> = (level: Level) => Made
@@ -68,8 +75,12 @@ export interface Level extends Surroundings {
   readonly passes: Map<Feature, Pass>
   /** By key, the slots that claim to be the one provider. */
   readonly duplicates: Map<string, Set<Slot>>
-  /** Finds the slot that a key stands for, if the level has modules. */
-  resolveInModules?: (namespaces: ReadonlyArray<Namespace>, key: string) => Slot
+  /** Set if the level has modules. It then takes the place of the two functions that know only the root. */
+  modules?: {
+    readonly resolve: (namespaces: ReadonlyArray<Namespace>, key: string) => Slot
+    readonly claim: (namespaces: ReadonlyArray<Namespace>, slot: Slot) => void
+  }
+  ambient: ReadonlyArray<Step>
   steps: Array<Step>
   yielded: ReadonlyArray<Listed>
   inherited: ReadonlyArray<Slot>
@@ -89,6 +100,7 @@ export const makeLevel = (surroundings: Surroundings): Level => ({
   passes: new Map(),
   duplicates: new Map(),
   steps: [],
+  ambient: none,
   yielded: none,
   inherited: none,
   isIsolated: false,
@@ -100,6 +112,10 @@ export const passOf = <Made extends Pass>(level: Level, feature: Feature<Made>):
   if (!level.passes.has(feature)) level.passes.set(feature, feature(level))
   return typed(level.passes.get(feature))
 }
+
+/** The first fault that one of the level's passes gives. */
+export const askPasses = (level: Level, ask: (pass: Pass) => Fault | undefined): Fault | undefined =>
+  [...level.passes.values()].map(ask).find(Boolean)
 
 export const makeNamespace = (name: Namespace["name"], exposes: Namespace["exposes"]): Namespace => ({
   name,

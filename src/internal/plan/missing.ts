@@ -1,7 +1,7 @@
 /** Every need has a provider. */
-import { fault, inLifetime, missing } from "../model/fault.ts"
+import { inLifetime, missing } from "../model/fault.ts"
 import { type AnyTag, isReference, labelOf } from "../model/node.ts"
-import type { Level } from "./level.ts"
+import { askPasses, type Level } from "./level.ts"
 import { type Listed, report } from "./listed.ts"
 import { resolve } from "./resolve.ts"
 import { outermost, type Slot, type Step } from "./step.ts"
@@ -33,20 +33,9 @@ const checkNeed = (
 ): void => {
   const { key, supply } = slot
   if (supply === "declared" || isReference(tag)) return
-  for (const pass of level.passes.values()) {
-    const explained = pass.explain?.(slot, consumer)
-    if (explained) return report(level.notes, explained, ...about)
-  }
+  const forbidden = askPasses(level, (pass) => pass.forbid?.(slot, consumer))
+  if (forbidden) return report(level.notes, forbidden, ...about)
   if (!isRequired || supply === "plain") return
-  const module = moduleThatHides(level, key)
-  const found = module
-    ? fault("missing", `${key} is private to ${module}; ${consumer} needs it`, key)
-    : missing(key, consumer, inLifetime(level.lifetime))
-  report(level.notes, found, ...about)
-}
-
-const moduleThatHides = (level: Level | undefined, key: string): string | undefined => {
-  if (!level || level.overrides.has(key)) return undefined
-  const namespace = level.namespaces.findLast(({ slots }) => slots.get(key)?.step)
-  return namespace?.name ?? moduleThatHides(level.parent?.level, key)
+  const explained = askPasses(level, (pass) => pass.explainMissing?.(key, consumer))
+  report(level.notes, explained ?? missing(key, consumer, inLifetime(level.lifetime)), ...about)
 }

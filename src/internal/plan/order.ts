@@ -1,4 +1,4 @@
-/** What builds in listed order, and what starts before all the rest. */
+/** What builds in listed order, and what a step waits for. */
 import type { Step } from "./step.ts"
 
 /** Whether a step's needs are not all known, or its only purpose is what it does to others. */
@@ -15,14 +15,4 @@ export const closure = (first: Step, stopsAt?: (step: Step) => boolean): Set<Ste
   const found = new Set([first])
   for (const each of found) if (!stopsAt?.(each)) for (const { step } of each.waits) if (step) found.add(step)
   return found
-}
-
-/** Puts each ambient step, with what it needs, in a stage before the rest. Gives the ambient steps. */
-export const stage = (steps: ReadonlyArray<Step>): Array<Step> => {
-  const ambient = steps.filter((step) => step.node.ambient)
-  if (ambient.length === 0) return ambient
-  for (const step of steps) step.stage = ambient.length
-  for (let index = ambient.length; index-- > 0;)
-    for (const step of closure(ambient[index]!)) step.stage = index
-  return ambient
 }

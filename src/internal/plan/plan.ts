@@ -8,7 +8,7 @@ import { addStep, type Level, makeLevel, makeSlot } from "./level.ts"
 import { link } from "./link.ts"
 import type { Item, Notes } from "./listed.ts"
 import { checkNeeds, requiredSlots } from "./missing.ts"
-import { buildsInOrder, stage } from "./order.ts"
+import { buildsInOrder } from "./order.ts"
 import { needed } from "./prune.ts"
 import type { Plan, Slot, Step } from "./step.ts"
 
@@ -78,7 +78,8 @@ export const planLevel = (
   for (const step of steps) checkNeeds(level, step)
 
   let wanted: ReadonlyArray<Slot> | undefined = roots
-  for (const pass of passes) wanted = pass.prune?.(wanted) ?? wanted
+  for (const pass of passes) wanted ??= pass.prune?.()
+  for (const pass of passes) wanted &&= pass.keep?.(wanted) ?? wanted
   return finish(level, roots, wanted && needed(steps, wanted))
 }
 
@@ -95,11 +96,10 @@ const declareAll = (level: Level): void => {
 
 /** Puts the steps in order. If there is a set of `used` steps, the others are left out. */
 const finish = (level: Level, roots: Plan["roots"], used: ReadonlySet<Step> | undefined): Plan => {
-  const { steps } = level
+  const { steps, ambient } = level
   if (used) for (const step of steps) step.isPruned = !used.has(step)
   const isInSequence = (step: Step) => step.done !== undefined && !step.node.ambient
   const order = sort(steps, level.notes).filter((step) => !step.isPruned && !isInSequence(step))
-  const ambient = stage(steps)
   return {
     child: level.parent?.child,
     lifetime: level.lifetime,

@@ -3,7 +3,6 @@ import type { Slot, Step } from "./step.ts"
 
 /** The steps that `roots` need, and the ambient ones. `undefined` if they may need a plain layer, which may need anything. */
 export const needed = (steps: ReadonlyArray<Step>, roots: ReadonlyArray<Slot>): Set<Step> | undefined => {
-  const followers = steps.filter((step) => step.node.follows)
   const used = new Set<Step>()
   const slots = new Set(roots)
   const use = (step: Step) => {
@@ -14,7 +13,6 @@ export const needed = (steps: ReadonlyArray<Step>, roots: ReadonlyArray<Slot>): 
   for (const slot of slots) {
     if (slot.namespace?.plain.some((step) => !step.node.ambient)) return undefined
     if (slot.step) use(slot.step)
-    for (const follower of followers) if (follower.inputs[0] === slot) use(follower)
   }
   const anyInOrder = steps.some((step) => step.done && !step.node.ambient)
   return anyInOrder && [...used].some((step) => (step.done && !step.node.ambient) || step.mayUsePlain)

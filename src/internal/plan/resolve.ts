@@ -3,7 +3,7 @@ import { type Level, makeSlot } from "./level.ts"
 import type { Namespace, Slot } from "./step.ts"
 
 export const resolve = (level: Level, namespaces: ReadonlyArray<Namespace>, key: string): Slot =>
-  level.resolveInModules ? level.resolveInModules(namespaces, key) : resolveInRoot(level, key)
+  level.modules ? level.modules.resolve(namespaces, key) : resolveInRoot(level, key)
 
 export const resolveInRoot = (level: Level, key: string): Slot => {
   const { root, parent } = level

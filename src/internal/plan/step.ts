@@ -131,18 +131,6 @@ export interface Plan {
 export const outermost = (slot: Slot): Slot =>
   slot.wrappers.length > 0 ? slot.wrappers[slot.wrappers.length - 1]!.outputs[0]! : slot
 
-/** Whether `namespace` shows `key` to those that include it. Members of a collection are never private. */
-export const exposes = (namespace: Namespace, key: string): boolean =>
-  namespace.exposes !== undefined && (key.includes("#") || namespace.exposes.some((tag) => tag.key === key))
-
-/** The namespaces `own`, and those that they expose `key` to. */
-export const exposedTo = (own: ReadonlyArray<Namespace>, key: string): ReadonlySet<Namespace> => {
-  const found = new Set(own)
-  for (const namespace of found)
-    if (exposes(namespace, key)) for (const outer of namespace.outer) found.add(outer)
-  return found
-}
-
 /** Whether a step's service is private to a module. */
 export const isPrivate = (plan: Plan, slot: Slot): boolean =>
   slot.step?.node.role !== "wrapper" && !slot.visibleIn.includes(plan.root)

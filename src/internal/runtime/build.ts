@@ -75,7 +75,7 @@ export class Build implements Parts {
   }
 
   get releaseOrder(): ReleaseOrder {
-    this.#releaseOrder ??= new ReleaseOrder(this.setup.plan, this.services, this.progress)
+    this.#releaseOrder ??= new ReleaseOrder(this.setup, this.services, this.progress)
     return this.#releaseOrder
   }
 

@@ -1,6 +1,7 @@
 import type { Built } from "../adapter/memo/router.ts"
 import type { Fault } from "../model/fault.ts"
 import type { Namespace, Slot, Step } from "../plan/step.ts"
+import type { Demand, Demands } from "./scheduler/demands.ts"
 import type { Request } from "./sharing/request.ts"
 
 /**
@@ -28,6 +29,15 @@ export interface Hooks {
   isNeedless?(step: Step, slot: Slot): boolean
   /** Is called when the start is stuck. Gives a cycle that the planner could not see. */
   findCycle?(): Fault | undefined
+
+  /** Gives the steps to start before a `plain` layer whose turn has come, although their stage has not. */
+  startsBefore?(plain: Step): ReadonlyArray<Step> | undefined
+  /** Makes the build's `Demands`, if some of them cannot be served at once. */
+  makeDemands?(startNow: (demand: Demand) => void): Demands
+  /** What the build puts out although its roots do not name it. */
+  settings?(): Map<string, unknown>
+  /** Splits the steps, which are in release order, into groups. Each group is released before the next. */
+  groupForRelease?(order: ReadonlyArray<Step>): ReadonlyArray<ReadonlyArray<Step>>
 
   /** Builds the mock that `asker` gets in the place of the requested layer, if there is one. */
   mockFor?(asker: Step, request: Request): Built | undefined

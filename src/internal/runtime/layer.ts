@@ -95,7 +95,7 @@ const start = /* @__PURE__ */ Effect.fnUntraced(function* (
   const { roots } = planned.plan
   if (!roots) return Adapter.makeContext(build.services.visibleIn())
   // Roots hide none of what the ambient layers set.
-  const services = build.contexts.settings()
+  const services = build.setup.hooks.settings?.() ?? new Map<string, unknown>()
   for (const [index, slot] of roots.entries()) {
     const service = build.services.read(slot)
     if (service !== Absent) services.set(slot.key, service)

@@ -54,10 +54,10 @@ export class Steps {
       const needsFiber = (kind !== "sync" && kind !== "given") || this.#isLayer(step)
       if (known === Absent && needsFiber) return this.#fork(step, sealedIn, succeeded)
       services.fill(step.outputs[0]!, known === Absent ? this.#call(step, sealedIn) : known)
-      progress.end(step)
+      progress.end(step, true)
       succeeded?.()
     } catch (defect) {
-      if (!progress.hasStarted(step)) progress.end(step)
+      if (!progress.hasStarted(step)) progress.end(step, false)
       failures.addFailureOf(step, Cause.die(defect))
     }
   }
@@ -143,9 +143,9 @@ export class Steps {
           locals: set,
           stage,
         })
-        progress.end(step)
         if (exit._tag === "Failure") failures.addFailureOf(step, exit.cause, context)
-        else if (this.#takeServices(step, exit.value)) succeeded?.()
+        progress.end(step, exit._tag === "Success" && this.#takeServices(step, exit.value))
+        if (progress.hasSucceeded(step)) succeeded?.()
         progress.notify()
       }
       return setup.fibers.fork(effect, done, context, locals)

@@ -1,11 +1,12 @@
 /** Plans the lifetimes and private parts that a level's providers hold. */
-import { missing, nothingOverridden } from "../../model/fault.ts"
+import { givenTwice, inLifetime, missing, nothingOverridden } from "../../model/fault.ts"
 import { isReference } from "../../model/node.ts"
 import { type Feature, type Level, makeLevel, passOf } from "../../plan/level.ts"
 import { report } from "../../plan/listed.ts"
 import { requiredSlots } from "../../plan/missing.ts"
 import { planLevel } from "../../plan/plan.ts"
 import { outermost, type Plan, type Step } from "../../plan/step.ts"
+import { moduleSentences } from "../modules/sentences.ts"
 import { captive, shorterLived } from "./captives.ts"
 import { declaredSlot, inheritedSlots, inParent, slotFor } from "./slots.ts"
 
@@ -14,7 +15,7 @@ export const children: Feature = (level) => ({
   beforeLink(step) {
     if (step.node.children) step.children = planChildren(level, step)
   },
-  explain({ key, namespace }, consumer) {
+  forbid({ key, namespace }, consumer) {
     // A module's plain layer may have a private service of the same name.
     const shorter = namespace?.exposes ? undefined : shorterLived(level.steps, key)
     return shorter && captive(consumer, level.lifetime, key, shorter.lifetime)
@@ -34,6 +35,7 @@ const planChildren = (parent: Level, owner: Step): Array<Plan> =>
     for (const { key } of child.overrides) level.overrides.add(key)
     passOf(level, inheritedSlots)
     passOf(level, overriddenServices)
+    passOf(level, moduleSentences)
     return planLevel(level, owner.listed.children[index]!)
   })
 
@@ -48,6 +50,10 @@ const overriddenServices: Feature = (level) => {
       // A lifetime can override only what its parent has.
       for (const { key } of child.lifetime ? required : [])
         if (inParent(level, key)?.supply === "none") report(level.notes, nothingOverridden(key), owner.listed)
+    },
+    explainDuplicate(key, slots) {
+      const given = slots.filter((slot) => slot.step?.node.kind === "given")
+      return given.length > 1 ? givenTwice(key, inLifetime(level.lifetime)) : undefined
     },
     /** If mocks have replaced all the services of a private part, nothing else in it is built. */
     prune() {

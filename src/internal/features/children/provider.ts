@@ -6,6 +6,7 @@ import { type AnyTag, checkTags, type Child, isReference, type Node, withFeature
 import { checkEntries } from "../../model/wiring.ts"
 import type { Step } from "../../plan/step.ts"
 import type { Build } from "../../runtime/build.ts"
+import { longWaits } from "../longWaits.ts"
 import { declare } from "../provider.ts"
 import { toProvider } from "../providerLayer.ts"
 import { type Open, opensOf } from "./parent.ts"
@@ -35,7 +36,7 @@ export const parent = <P>(
   const node = declare(kind, tags, needs, (given, _self, build: Build, step: Step) =>
     body(given, opensOf(build, step)),
   )
-  return toProvider(withFeature({ ...node, children, readsBuild: true }, childrenFeature))
+  return toProvider(withFeature({ ...node, children, readsBuild: true }, childrenFeature, longWaits))
 }
 
 /** A service that a private part was built for. A reference that nothing sets has its default. */

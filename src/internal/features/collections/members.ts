@@ -2,6 +2,7 @@
 import { typed } from "../../model/cast.ts"
 import { FeatureId, type Node, withFeature } from "../../model/node.ts"
 import type { Step } from "../../plan/step.ts"
+import { longWaits } from "../longWaits.ts"
 import { tagWith } from "../tag.ts"
 import { collections, MemberId, type MemberOptions, optionsOf } from "./pass.ts"
 
@@ -32,5 +33,5 @@ export const gathering = (
       ])
     return body(members, typed(services))
   }
-  return withFeature({ ...node, gathers: collection, body: gather, readsBuild: true }, collections)
+  return withFeature({ ...node, gathers: collection, body: gather, readsBuild: true }, collections, longWaits)
 }

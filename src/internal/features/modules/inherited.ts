@@ -1,11 +1,11 @@
 /** A lifetime or a private part shares a module that a level around it has built. */
 import { none } from "../../model/node.ts"
-import { claim } from "../../plan/duplicates.ts"
 import type { Level } from "../../plan/level.ts"
 import { ownKeys } from "../../plan/listed.ts"
 import { resolve } from "../../plan/resolve.ts"
-import { exposes, outermost, type Slot, type Step } from "../../plan/step.ts"
+import { outermost, type Slot, type Step } from "../../plan/step.ts"
 import { inheritedSlot, inParent } from "../children/slots.ts"
+import { claim, exposes } from "./namespaces.ts"
 import type { Inherited, Placed } from "./placed.ts"
 
 /** Puts what the parent's modules show into the namespaces that include them. */

@@ -3,16 +3,25 @@ import { typed } from "../../model/cast.ts"
 import { fault, notExposed } from "../../model/fault.ts"
 import { type AnyTag, isReference } from "../../model/node.ts"
 import type { Wiring } from "../../model/wiring.ts"
-import { claim } from "../../plan/duplicates.ts"
-import { addStep, type Feature, type Level, makeNamespace, makeSlot, type Pass } from "../../plan/level.ts"
+import {
+  addStep,
+  type Feature,
+  type Level,
+  makeNamespace,
+  makeSlot,
+  type Pass,
+  passOf,
+} from "../../plan/level.ts"
 import { type Module, report } from "../../plan/listed.ts"
 import { resolve } from "../../plan/resolve.ts"
-import { exposedTo, type Namespace, type Slot, type Step } from "../../plan/step.ts"
+import type { Namespace, Slot, Step } from "../../plan/step.ts"
 import { waitAlongFallbacks } from "./conditionalWaits.ts"
 import { inheritModules, warnOfOverriddenNeeds } from "./inherited.ts"
+import { claim, exposedTo } from "./namespaces.ts"
 import type { Inherited, Placed } from "./placed.ts"
 import { resolverFor } from "./resolve.ts"
 import { moduleHooks } from "./runtime.ts"
+import { moduleSentences } from "./sentences.ts"
 
 export const modules: Feature<Modules> = (level) => new Modules(level)
 
@@ -25,7 +34,11 @@ export class Modules implements Pass {
 
   constructor(level: Level) {
     this.#level = level
-    level.resolveInModules = resolverFor(level)
+    level.modules = {
+      resolve: resolverFor(level),
+      claim: (namespaces, slot) => namespaces.forEach((namespace) => claim(level, namespace, slot)),
+    }
+    passOf(level, moduleSentences)
   }
 
   /** Makes a step of each of the module's entries, unless it has been included before. */

@@ -4,7 +4,7 @@ import { type Level, makeSlot } from "../../plan/level.ts"
 import { resolveInRoot } from "../../plan/resolve.ts"
 import type { Namespace, Slot } from "../../plan/step.ts"
 
-export const resolverFor = (level: Level): NonNullable<Level["resolveInModules"]> => {
+export const resolverFor = (level: Level): NonNullable<Level["modules"]>["resolve"] => {
   /** What each key has been found to stand for, in a module that has no slot for it. */
   const fromOuter = new Map<Namespace, Map<string, Slot>>()
 

@@ -7,7 +7,7 @@ import type { Fault } from "../../model/fault.ts"
 import { cycle } from "../../plan/cycles.ts"
 import type { Level } from "../../plan/level.ts"
 import { layerOf } from "../../plan/listed.ts"
-import { exposes, type Namespace, type Slot, type Step } from "../../plan/step.ts"
+import type { Namespace, Slot, Step } from "../../plan/step.ts"
 import { Absent, find } from "../../runtime/absent.ts"
 import type { Build, MakeHooks } from "../../runtime/build.ts"
 import { type Boundary, identityOf, type Request } from "../../runtime/sharing/request.ts"
@@ -15,6 +15,7 @@ import { isolatedFrom } from "../../runtime/sharing/sealed.ts"
 import { Sharing } from "../../runtime/sharing/sharing.ts"
 import { visibleTo } from "../visible.ts"
 import { isOn } from "./conditionalWaits.ts"
+import { exposes } from "./namespaces.ts"
 
 export const moduleHooks = ({ steps, namespaces }: Level): MakeHooks => {
   const isPrivate = (key: string) => namespaces.some((each) => each.slots.has(key) && !exposes(each, key))

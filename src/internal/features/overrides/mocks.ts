@@ -10,6 +10,7 @@ import { layerOf, type Listed } from "../../plan/listed.ts"
 import type { Step } from "../../plan/step.ts"
 import type { Build, MakeHooks } from "../../runtime/build.ts"
 import { identityOf, type Request } from "../../runtime/sharing/request.ts"
+import { longWaits } from "../longWaits.ts"
 
 /** The steps that take the place of one layer. */
 interface Mock {
@@ -21,7 +22,7 @@ interface Mock {
 /** `listed`, as the replacement of some more entries. */
 export const asMockOf = (listed: Listed, replaces: Listed["replaces"]): Listed => ({
   ...listed,
-  node: withFeature(listed.node, mocks),
+  node: withFeature(listed.node, mocks, longWaits),
   replaces: [...listed.replaces, ...replaces],
 })
 

@@ -4,6 +4,7 @@ import { labelOf, makeNode, none } from "../../model/node.ts"
 import { checkEntries, toWiring, type Wiring } from "../../model/wiring.ts"
 import { type Expand, flatten } from "../../plan/flatten.ts"
 import { entriesIn, type Item, type Listed, type Notes, ownKeys, report } from "../../plan/listed.ts"
+import { ambientNode } from "../ambient.ts"
 import { asMockOf } from "./mocks.ts"
 import { buildPlainOverrides } from "./plainOverrides.ts"
 import { rewrite } from "./rewrite.ts"
@@ -83,7 +84,7 @@ const inPlaceOf = (
   const old = replaced.filter((listed) => listed.provides.some((key) => mock.provides.includes(key)))
   const placed: Listed = {
     ...mock,
-    node: old.some(({ node }) => node.ambient) ? { ...mock.node, ambient: true } : mock.node,
+    node: old.some(({ node }) => node.ambient) ? ambientNode(mock.node) : mock.node,
     provides: mock.provides.filter((key) => here.has(key)),
     replaces: none,
     isOverride: true,

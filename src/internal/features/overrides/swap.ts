@@ -4,6 +4,7 @@ import { nodeOf } from "../../model/node.ts"
 import { toWiring, type Wiring, wiringOf } from "../../model/wiring.ts"
 import { type Expand, flatten } from "../../plan/flatten.ts"
 import { entriesIn, type Item, type Listed, type Module, type Notes, report } from "../../plan/listed.ts"
+import { ambientNode } from "../ambient.ts"
 import { asMockOf } from "./mocks.ts"
 import { rewrite } from "./rewrite.ts"
 
@@ -89,7 +90,7 @@ const notListed = () =>
 const asAmbient = (items: Array<Item>): Array<Item> =>
   entriesIn(items).some(({ node }) => node.ambient)
     ? items
-    : items.map((item) => ("node" in item ? { ...item, node: { ...item.node, ambient: true } } : item))
+    : items.map((item) => ("node" in item ? { ...item, node: ambientNode(item.node) } : item))
 
 const isCovered = ({ provides }: Listed, keys: ReadonlyArray<string>): boolean =>
   provides.length > 0 && provides.every((key) => keys.includes(key))

@@ -43,8 +43,8 @@ class Wrappers implements Pass {
     this.#level.hooks.push(wrapperHooks(this.#level.steps))
   }
 
-  prune(wanted: ReadonlyArray<Slot> | undefined): ReadonlyArray<Slot> | undefined {
-    return wanted?.flatMap((slot) => [slot, ...this.#pendingOn([slot]).flatMap((step) => step.outputs)])
+  keep(wanted: ReadonlyArray<Slot>): ReadonlyArray<Slot> {
+    return wanted.flatMap((slot) => [slot, ...this.#pendingOn([slot]).flatMap((step) => step.outputs)])
   }
 
   /** Gives whether the wrapper is new to its service. */

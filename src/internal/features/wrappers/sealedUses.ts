@@ -37,6 +37,8 @@ export class SealedUses {
   readonly #wrapped = new Map<Step, unknown>()
   /** The uses during the start, each with the service that it ended up with. */
   #uses: Array<Use> = []
+  /** The steps whose layers were built a second time before anything told what they provide. */
+  readonly #rebuiltEarly = new Set<Step>()
   readonly #exemptions: Array<Exemption> = []
   /** By layer, the exemption that one of its parts was built with. */
   readonly #builtUnwrapped = new WeakMap<object, Exemption>()
@@ -77,6 +79,9 @@ export class SealedUses {
   }
 
   warnIfWrapped(listed: Step, output: ReadonlyMap<string, unknown>): void {
+    const { setup, progress, scheduler } = this.#build
+    const isOwn = setup.plan.steps[listed.at] === listed
+    if (isOwn && scheduler.isStarting && !progress.hasEnded(listed)) this.#rebuiltEarly.add(listed)
     const key = this.wrappedKeyOf(listed, output)
     if (key === undefined) return
     this.#build.reports.warnOnce(
@@ -86,6 +91,7 @@ export class SealedUses {
 
   /** Only the end of the start tells whether a step that got an unwrapped service is one that the wrapper needs. */
   check(): Fault | undefined {
+    for (const step of this.#rebuiltEarly) this.warnIfWrapped(step, this.#build.results.outputOf(step))
     const uses = this.#uses
     this.#uses = []
     for (const use of uses) {

@@ -3,6 +3,7 @@ import { typed } from "../../model/cast.ts"
 import { type AnyTag, withFeature } from "../../model/node.ts"
 import { reader, proxyOf } from "../proxies.ts"
 import { toProvider } from "../providerLayer.ts"
+import { longWaits } from "../longWaits.ts"
 import { declare } from "../provider.ts"
 import { wrappers } from "./pass.ts"
 
@@ -20,7 +21,7 @@ export const wrapper = <P>(
   )
   // The wrapped service is always a wrapper's first need.
   const innerFirst = [node.needs.at(-1)!, ...node.needs.slice(0, -1)]
-  return toProvider(withFeature({ ...node, needs: innerFirst, role: "wrapper" }, wrappers))
+  return toProvider(withFeature({ ...node, needs: innerFirst, role: "wrapper" }, wrappers, longWaits))
 }
 
 export const extended = <T>(service: object, members: object): T => {

@@ -89,17 +89,17 @@ export class Resources {
       return Effect.void
     }
     this.#state = "closing"
-    const { application, parent } = this.#setup
-    const [early, late] = this.#order.groups()
-    early.unshift(...unfinished)
+    const { application, parent, hooks } = this.#setup
+    const order = [...unfinished, ...this.#order.steps()]
+    const groups = hooks.groupForRelease?.(order) ?? [order]
     for (const step of unfinished) Adapter.interrupt(this.#open.get(step)!.fiber!)
 
     const held = new Set<Step>()
     const close = (step: Step) => this.#close(step, held, onClose)
     const all = application.stopping?.concurrently
-      ? oneByOne([early, late], (steps) => sideBySide(steps, this.#order.waitingFor(steps), close))
+      ? oneByOne(groups, (steps) => sideBySide(steps, this.#order.waitingFor(steps), close))
       : oneByOne(
-          [...early, ...late].filter((step) => this.#open.has(step)),
+          groups.flat().filter((step) => this.#open.has(step)),
           close,
         )
     const again = Effect.suspend(() => {

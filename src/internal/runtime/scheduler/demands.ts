@@ -4,7 +4,7 @@ import { callback } from "../../adapter/effect.ts"
 import type { Built } from "../../adapter/memo/router.ts"
 import { typed } from "../../model/cast.ts"
 import type { Step } from "../../plan/step.ts"
-import type { Failure } from "./failures.ts"
+import type { Failure, Failures } from "./failures.ts"
 import type { Progress } from "./progress.ts"
 
 /** One step's wait for another, which the plan does not show. It arises when a layer has sealed a listed one. */
@@ -17,57 +17,75 @@ export interface Demand {
   readonly context?: Context.Context<never> | undefined
 }
 
-/** Keeps the demands that are still open, and knows which steps they hold up. */
+/** Keeps the demands that are still open. Without a feature, each is for a provider that can start at once. */
 export class Demands {
   readonly #progress: Progress
+  readonly #failures: Failures
+  readonly #startNow: (demand: Demand) => void
   readonly #open = new Map<Demand, (result: Effect.Effect<void>) => void>()
-  /** By each layer under way, the step that builds it and then the steps that wait for that build. */
-  readonly #underWay = new Map<unknown, Array<Step>>()
 
-  constructor(progress: Progress) {
+  constructor(progress: Progress, failures: Failures, startNow: (demand: Demand) => void) {
     this.#progress = progress
+    this.#failures = failures
+    this.#startNow = startNow
   }
 
   get open(): ReadonlyArray<Demand> {
     return [...this.#open.keys()]
   }
 
-  /** `onOpen` is called once the demand is among the open ones. */
-  wait(demand: Demand, onOpen: () => void): Effect.Effect<void, unknown> {
-    return callback((resume) => {
-      this.#open.set(demand, resume)
-      onOpen()
+  /** Waits until the demanded step has succeeded. */
+  wait(demand: Demand): Effect.Effect<void, unknown> {
+    return Effect.suspend(() => {
+      if (this.#progress.hasSucceeded(demand.step)) return Effect.void
+      const failure = this.#failures.of(demand.step)
+      if (failure) return failure
+      const answered = callback((resume) => {
+        this.#open.set(demand, resume)
+        this.onOpen()
+      })
+      return Effect.andThen(answered, this.wait(demand))
     })
   }
 
-  /** Ends the wait of an open demand. */
-  answer(demand: Demand, failure?: Failure): void {
+  /** Answers one demand, or starts a step for one. Gives whether it could do either. */
+  serve(): boolean {
+    return this.open.some((demand) => {
+      if (!this.#progress.hasEnded(demand.step))
+        return !this.#progress.hasStarted(demand.step) && this.start(demand)
+      this.answer(demand)
+      return true
+    })
+  }
+
+  /** The steps that cannot go on until a demand has been answered. */
+  blocked(): Set<Step> {
+    return new Set(this.open.map(({ asker }) => asker))
+  }
+
+  /** A plain layer that is demanded, and that should start before `next`, whose turn it is. */
+  dueBefore(_next: Step | undefined): Step | undefined {
+    return undefined
+  }
+
+  /** Wraps a step's build of a layer, or its wait for another step's build of it. */
+  watch(_step: Step, _layer: unknown, built: Built): Built {
+    return built
+  }
+
+  protected onOpen(): void {
+    this.#progress.notify()
+  }
+
+  /** Gives whether it could start a step. */
+  protected start(demand: Demand): boolean {
+    this.#startNow(demand)
+    return true
+  }
+
+  protected answer(demand: Demand, failure?: Failure): void {
     const resume = this.#open.get(demand)
     this.#open.delete(demand)
     resume?.(typed(failure ?? Effect.void))
-  }
-
-  /** Notes that `step` is building `layer`, or is waiting for another step that is. */
-  watch(step: Step, layer: unknown, built: Built): Built {
-    return Effect.suspend(() => {
-      const steps = this.#underWay.get(layer) ?? []
-      steps.push(step)
-      this.#underWay.set(layer, steps)
-      if (steps.length > 1) this.#progress.notify()
-      const leave = Effect.sync(() => {
-        steps.splice(steps.indexOf(step), 1)
-        if (steps.length === 0) this.#underWay.delete(layer)
-      })
-      return Effect.ensuring(built, leave)
-    })
-  }
-
-  /** How many running steps have an open demand, or wait for a layer whose builder has one. */
-  countBlocked(): number {
-    const blocked = new Set(this.open.map(({ asker }) => asker))
-    for (const step of blocked)
-      for (const steps of this.#underWay.values())
-        if (steps[0] === step) for (const each of steps) blocked.add(each)
-    return [...blocked].filter((step) => !this.#progress.hasEnded(step)).length
   }
 }

@@ -5,9 +5,9 @@ import type { Step } from "../../plan/step.ts"
 
 /** Knows which steps have started and ended, and tells the fiber that drives the start when that changes. */
 export class Progress {
-  readonly #states: Array<"running" | "ended" | undefined> = []
+  readonly #states: Array<"running" | "succeeded" | "failed" | undefined> = []
   readonly #running = new Set<Step>()
-  readonly #ended: Array<Step> = []
+  #ended: Array<Step> = []
   #resume: ((exit: Exit.Exit<void>) => void) | undefined
   #hasNews = false
 
@@ -25,7 +25,11 @@ export class Progress {
   }
 
   hasEnded(step: Step): boolean {
-    return this.#states[step.at] === "ended"
+    return this.hasStarted(step) && this.#states[step.at] !== "running"
+  }
+
+  hasSucceeded(step: Step): boolean {
+    return this.#states[step.at] === "succeeded"
   }
 
   /** A step without a fiber ends at once, and needs no call of this. */
@@ -34,16 +38,16 @@ export class Progress {
     this.#running.add(step)
   }
 
-  end(step: Step): void {
+  end(step: Step, hasSucceeded: boolean): void {
     if (this.#states[step.at]) this.#running.delete(step)
-    this.#states[step.at] = "ended"
+    this.#states[step.at] = hasSucceeded ? "succeeded" : "failed"
     this.#ended.push(step)
   }
 
-  /** Lets a step that has failed be started again. */
-  forget(step: Step): void {
-    this.#states[step.at] = undefined
-    this.#ended.splice(this.#ended.indexOf(step), 1)
+  /** Lets the steps that have failed be started again. */
+  forgetFailures(): void {
+    for (const step of this.#ended) if (!this.hasSucceeded(step)) this.#states[step.at] = undefined
+    this.#ended = this.#ended.filter((step) => this.hasSucceeded(step))
   }
 
   /** Lets the fiber that drives the start look again. */

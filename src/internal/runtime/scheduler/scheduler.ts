@@ -2,7 +2,6 @@ import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { fault, missing, outOfOrder } from "../../model/fault.ts"
 import { labelOf, none } from "../../model/node.ts"
-import { closure } from "../../plan/order.ts"
 import type { Slot, Step } from "../../plan/step.ts"
 import { Absent } from "../absent.ts"
 import type { Services } from "../services/services.ts"
@@ -30,9 +29,7 @@ export class Scheduler {
   #nextInOrder = 0
   #nextInSequence = 0
   #stage = 0
-  /** The plain layer for which `#wakeProvidersBefore` has been called last. */
-  #wokenFor: Step | undefined
-  #state: "starting" | "started" | "starting late" | "stopped" = "starting"
+  #state: "starting" | "started" | "stopped" = "starting"
 
   constructor(setup: Setup, services: Services, progress: Progress, failures: Failures, run: RunStep) {
     this.#setup = setup
@@ -51,8 +48,14 @@ export class Scheduler {
     return this.#state === "starting"
   }
 
+  get isStopped(): boolean {
+    return this.#state === "stopped"
+  }
+
   get demands(): Demands {
-    this.#demands ??= new Demands(this.#progress)
+    const startNow = ({ step, context }: Demand) => this.#run(step, this.awaitedBy(step) && context)
+    this.#demands ??=
+      this.#setup.hooks.makeDemands?.(startNow) ?? new Demands(this.#progress, this.#failures, startNow)
     return this.#demands
   }
 
@@ -91,44 +94,6 @@ export class Scheduler {
     return undefined
   }
 
-  /** Waits until the demanded step has succeeded. It is started for that if need be, even after the start. */
-  demand(demand: Demand): Effect.Effect<void, unknown> {
-    const { step } = demand
-    return Effect.suspend(() => {
-      if (this.#hasSucceeded(step)) return Effect.void
-      const failure = this.#failures.of(step)
-      if (failure) return failure
-      const wait = this.demands.wait(demand, () => this.#onDemand())
-      return Effect.andThen(wait, this.demand(demand))
-    })
-  }
-
-  #hasSucceeded(step: Step): boolean {
-    const slots = step.done ? [step.done] : step.outputs
-    return this.#progress.hasEnded(step) && slots.every((slot) => this.#services.isFilled(slot))
-  }
-
-  #onDemand(): void {
-    if (this.#state !== "started") return this.#progress.notify()
-    this.#state = "starting late"
-    const drive = Effect.suspend(() => this.drive())
-    this.#setup.fibers.fork(drive, () => this.#recover())
-  }
-
-  /** A failure after the start is only for those who asked. The next to ask tries again. */
-  #recover(): void {
-    const failure = this.#failures.first
-    if (!failure) return
-    const waiting = this.demands.open
-    if (this.#state !== "stopped") {
-      const failed = this.#progress.ended.filter((step) => !this.#hasSucceeded(step))
-      for (const step of failed) this.#progress.forget(step)
-      this.#failures.clear()
-      this.#state = "started"
-    }
-    for (const demand of waiting) this.demands.answer(demand, failure)
-  }
-
   /** Does all that can be done without waiting. Gives whether the start has ended. */
   #advance(): boolean {
     const { order, ambient } = this.#setup.plan
@@ -144,11 +109,18 @@ export class Scheduler {
       if (this.#nextWoken < this.#woken.length) this.#attempt(this.#woken[this.#nextWoken++]!)
       else if (next && next.stage <= this.#stage) this.#attempt(order[this.#nextInOrder++]!)
       else if (failures.lacksSettings) failures.addMissingSettings()
-      else if (this.#demands?.open.some((demand) => this.#serve(demand))) continue
-      else if (this.#progress.running.size > (this.#demands?.countBlocked() ?? 0)) return false
+      else if (this.#demands?.serve()) continue
+      else if (this.#isWorking()) return false
       else if (!this.#startPlainLayer()) return this.#conclude()
     }
     return true
+  }
+
+  /** Whether a step is running that can end without another being started. */
+  #isWorking(): boolean {
+    const { running } = this.#progress
+    const blocked = this.#demands?.blocked()
+    return blocked?.size ? [...running].some((step) => !blocked.has(step)) : running.size > 0
   }
 
   #attempt(step: Step): void {
@@ -160,61 +132,26 @@ export class Scheduler {
     this.#parked.get(slot.key)!.push(step)
   }
 
-  /** Answers a demand, or starts a step for it. Gives whether it could do either. */
-  #serve(demand: Demand): boolean {
-    const { step, outOfTurn, context } = demand
-    if (this.#progress.hasEnded(step)) {
-      this.demands.answer(demand)
-      return true
-    }
-    if (this.#progress.hasStarted(step)) return false
-    if (outOfTurn && !step.node.readsBuild && (step.done || this.awaitedBy(step))) {
-      this.#run(step, context)
-      return true
-    }
-    // What it needs may have been left out by the roots, or be held back until an ambient step has ended.
-    const isReady = (each: Step) => !each.done && !this.#progress.hasStarted(each) && !this.awaitedBy(each)
-    const ready = step.done ? undefined : [...closure(step)].find(isReady)
-    if (ready) this.#run(ready)
-    return ready !== undefined
-  }
-
   /** Starts one step that builds in listed order. Gives whether there was one. */
   #startPlainLayer(): boolean {
-    const { sequence, ambient } = this.#setup.plan
-    const progress = this.#progress
-    while (this.#nextInSequence < sequence.length && progress.hasStarted(sequence[this.#nextInSequence]!))
-      this.#nextInSequence++
-    const step = sequence[this.#nextInSequence]
-    // A plain mock is built where the real layer would have been: after all that is listed before the layer that asks.
-    const isDue = ({ asker, step: wanted }: Demand) =>
-      wanted.done && !progress.hasStarted(wanted) && !(step && step.at < asker.at)
-    const demanded = this.#demands?.open.find(isDue)?.step
+    const { plan, hooks } = this.#setup
+    let step = plan.sequence[this.#nextInSequence]
+    while (step && this.#progress.hasStarted(step)) step = plan.sequence[++this.#nextInSequence]
+    const demanded = this.#demands?.dueBefore(step)
     if (demanded) this.#run(demanded)
-    else if (!step) return false
-    else if (this.#stage < ambient.length && this.#wokenFor !== step) this.#wakeProvidersBefore(step)
-    else this.#startInTurn(step)
-    return true
+    else if (step) this.#startInTurn(step, hooks.startsBefore?.(step))
+    return (demanded ?? step) !== undefined
   }
 
-  #startInTurn(step: Step): void {
+  /** If there are `earlier` steps, it wakes those, and `step` keeps its turn. */
+  #startInTurn(step: Step, earlier: ReadonlyArray<Step> | undefined): void {
+    for (const each of earlier ?? none) this.#woken.push(each)
+    if (earlier) return
     this.#nextInSequence++
     const late = step.node.children && this.awaitedBy(step)
     // A slot without a key is a plain layer of a shared module. For that the step can wait past its turn.
     if (late?.key) this.#failures.addFault(outOfOrder(labelOf(step.node), late.key))
     else this.#attempt(step)
-  }
-
-  /**
-   * In `Wiring.make(Url, DbLive, ambient(Logger))`, the logger may need the plain `DbLive`, and that may need `Url`.
-   * So while an ambient step waits for a plain layer, the providers that are listed before that layer start first.
-   */
-  #wakeProvidersBefore(plain: Step): void {
-    this.#wokenFor = plain
-    for (const step of this.#setup.plan.order) {
-      const provider = step.node.role === "wrapper" ? (step.inputs[0]!.step ?? step) : step
-      if (provider.at < plain.at) this.#woken.push(...[...closure(step)].filter(({ done }) => !done))
-    }
   }
 
   /** Nothing more can start. Finds what is wrong, if anything is left over. */

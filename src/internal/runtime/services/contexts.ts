@@ -1,6 +1,6 @@
 import type * as Context from "effect/Context"
 import { compact, extend } from "../../adapter/effect.ts"
-import { hasReference, none } from "../../model/node.ts"
+import { none } from "../../model/node.ts"
 import { outermost, type Step } from "../../plan/step.ts"
 import { Absent } from "../absent.ts"
 import type { Setup } from "../setup.ts"
@@ -46,19 +46,6 @@ export class Contexts {
     const steps = sources.length > 0 ? this.#results.inHandOrder([...ambient, ...sources]) : ambient
     for (const step of steps) context = extend(context, this.#asConsumersSee(step))
     return context
-  }
-
-  /** What the ambient layers have put out beyond what they declare, and the references that they do declare. */
-  settings(): Map<string, unknown> {
-    const settings = new Map<string, unknown>()
-    for (const step of this.#setup.plan.ambient) {
-      const { provides, tags } = step.node
-      for (const [key, service] of this.#results.of(step)?.output ?? none)
-        if (!provides.includes(key)) settings.set(key, service)
-      for (const slot of step.outputs)
-        if (hasReference(tags, slot.key)) settings.set(slot.key, this.#services.in(outermost(slot)))
-    }
-    return settings
   }
 
   /** What `step` has put out so far, without what an override has taken. A layer's services have their wrappers. */

@@ -63,7 +63,7 @@ export class ListedLayers {
   /** Waits until `step` has been built, for a layer in `asker` that uses its services. */
   use(asker: Step, step: Step, how?: Pick<Demand, "outOfTurn" | "context">): Effect.Effect<void, unknown> {
     const { scheduler, releaseOrder, results } = this.#parts
-    return Effect.flatMap(scheduler.demand({ asker, step, ...how }), () => {
+    return Effect.flatMap(scheduler.demands.wait({ asker, step, ...how }), () => {
       releaseOrder.noteUse(asker, step)
       // Effect 3 repeats what a shared layer has set on its fiber for each layer that seals it.
       return setLocals(results.localsOf([step]))
@@ -74,14 +74,12 @@ export class ListedLayers {
     const { setup, scheduler, progress, results, resources } = this.#parts
     const { hooks } = setup
     const stepOf = (request: Request) => this.#stepOf(identityOf(request.layer), asker)
-    // Without a mock or a wrapper, no layer waits for a step that cannot start at once.
-    const mayBlock = hooks.mockFor !== undefined || hooks.wrap !== undefined
     return {
       build: this,
       sealed: [],
       isLate: () => !scheduler.isStarting || progress.hasEnded(asker),
       holdInputs: (scope) => resources.holdInputsOf(asker, scope),
-      watch: (layer, built) => (mayBlock ? scheduler.demands.watch(asker, layer, built) : built),
+      watch: (layer, built) => scheduler.demands.watch(asker, layer, built),
       mockFor: (request) => (request.wantsReal ? undefined : hooks.mockFor?.(asker, request)),
       stepOf,
       instanceOf: (step, request, parts) => this.#instanceOf(step, asker, request, parts),
@@ -105,7 +103,7 @@ export class ListedLayers {
     request: Request,
     parts: Layer.MemoMap | undefined,
   ): Built | undefined {
-    const { setup, results, progress, releaseOrder } = this.#parts
+    const { setup, results, progress, scheduler, releaseOrder } = this.#parts
     const separate = setup.hooks.separateInstance?.(step, asker, request)
     if (separate) return separate
     const isLate = progress.hasEnded(asker)
@@ -128,7 +126,7 @@ export class ListedLayers {
     }
     // The asker's context has all that the provider needs. So it need not wait for entries that come after the asker.
     const used = Effect.flatMap(Effect.context<never>(), (context) =>
-      this.use(asker, step, { outOfTurn: !isLate, context }),
+      this.use(asker, step, { outOfTurn: scheduler.isStarting, context }),
     )
     return Effect.map(used, () => makeContext(results.outputOf(step)))
   }

@@ -1,0 +1,99 @@
+/**
+ * A sealed layer may have to wait for a mock, a wrapper, a collection or a provider with children. Those cannot start
+ * at once with the asker's context, as an ordinary provider can. They may have to wait themselves, even past the start.
+ */
+import * as Effect from "effect/Effect"
+import type { Built } from "../adapter/memo/router.ts"
+import type { Feature } from "../plan/level.ts"
+import { closure } from "../plan/order.ts"
+import type { Step } from "../plan/step.ts"
+import type { Build, MakeHooks } from "../runtime/build.ts"
+import { type Demand, Demands } from "../runtime/scheduler/demands.ts"
+
+export const longWaits: Feature = (level) => ({
+  check() {
+    level.hooks.push(hooks)
+  },
+})
+
+const hooks: MakeHooks = (build) => ({ makeDemands: (startNow) => new LongDemands(build, startNow) })
+
+class LongDemands extends Demands {
+  readonly #build: Build
+  /** By each layer under way, the step that builds it and then the steps that wait for that build. */
+  readonly #underWay = new Map<unknown, Array<Step>>()
+  #isStartingLate = false
+
+  constructor(build: Build, startNow: (demand: Demand) => void) {
+    super(build.progress, build.failures, startNow)
+    this.#build = build
+  }
+
+  /** A step that waits for a layer is blocked too, if the step that builds the layer is. */
+  override blocked(): Set<Step> {
+    const blocked = super.blocked()
+    for (const step of blocked)
+      for (const steps of this.#underWay.values())
+        if (steps[0] === step) for (const each of steps) blocked.add(each)
+    return blocked
+  }
+
+  /** A plain mock is built where the real layer would have been: after all that is listed before the layer that asks. */
+  override dueBefore(next: Step | undefined): Step | undefined {
+    const isDue = ({ asker, step }: Demand) =>
+      step.done && !this.#build.progress.hasStarted(step) && !(next && next.at < asker.at)
+    return this.open.find(isDue)?.step
+  }
+
+  override watch(step: Step, layer: unknown, built: Built): Built {
+    const { progress, scheduler } = this.#build
+    if (!scheduler.isStarting && !this.#isStartingLate) return built
+    return Effect.suspend(() => {
+      const steps = this.#underWay.get(layer) ?? []
+      steps.push(step)
+      this.#underWay.set(layer, steps)
+      if (steps.length > 1) progress.notify()
+      const leave = Effect.sync(() => {
+        steps.splice(steps.indexOf(step), 1)
+        if (steps.length === 0) this.#underWay.delete(layer)
+      })
+      return Effect.ensuring(built, leave)
+    })
+  }
+
+  protected override start(demand: Demand): boolean {
+    const { step, asker, outOfTurn } = demand
+    const { progress, scheduler } = this.#build
+    if (outOfTurn && !step.node.readsBuild) return super.start(demand)
+    if (step.done) return false
+    // What it needs may have been left out by the roots, or be held back until an ambient step has ended.
+    const isReady = (each: Step) => !each.done && !progress.hasStarted(each) && !scheduler.awaitedBy(each)
+    const ready = [...closure(step)].find(isReady)
+    return ready !== undefined && super.start({ asker, step: ready })
+  }
+
+  /** After the start no fiber drives the scheduler, so this starts one. */
+  protected override onOpen(): void {
+    const { scheduler, setup } = this.#build
+    if (scheduler.isStarting || this.#isStartingLate) return super.onOpen()
+    this.#isStartingLate = true
+    setup.fibers.fork(
+      Effect.suspend(() => scheduler.drive()),
+      () => this.#endLateStart(),
+    )
+  }
+
+  /** A failure after the start is only for those who asked. The next to ask tries again. */
+  #endLateStart(): void {
+    const { failures, progress, scheduler } = this.#build
+    this.#isStartingLate = false
+    const failure = failures.first
+    const waiting = this.open
+    if (!failure) return waiting.length > 0 ? this.onOpen() : undefined
+    if (!scheduler.isStopped) {
+      progress.forgetFailures()
+      failures.clear()
+    }
+    for (const demand of waiting) this.answer(demand, failure)
+  }
+}
