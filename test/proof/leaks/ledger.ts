@@ -1,6 +1,8 @@
 /** Keeps account of resources, and notes every breach of the rules for releasing them. */
 export interface Resource {
   readonly name: string
+  /** The key of its service. */
+  readonly service: string
   /** All that it was made from, directly or not. */
   readonly holds: ReadonlyArray<Resource>
   state: "unacquired" | "open" | "closing" | "closed"

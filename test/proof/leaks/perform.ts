@@ -71,7 +71,11 @@ export const perform = async (trial: Trial) => {
       resources.caller = fiber
       return application
     }).pipe(
-      Effect.ensuring(Effect.sync(() => ledger.audit("at the exit", (each) => ledger.isLeftBehind(each)))),
+      Effect.ensuring(
+        Effect.sync(() =>
+          ledger.audit("at the exit", (each) => ledger.isLeftBehind(each) || siblings.holdStuckLayer),
+        ),
+      ),
       Effect.provide(logErrorsTo(logged)),
       yieldingAfter(trial.operations),
     ),

@@ -97,6 +97,7 @@ export class Resources {
       Effect.suspend(() => {
         const resource: Resource = {
           name: `${service} (${kind})`,
+          service,
           holds,
           state: "unacquired",
           isSealed: this.sealed.has(service),

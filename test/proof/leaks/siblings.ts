@@ -9,6 +9,8 @@ import type { Sealable, Wirer } from "./wire.ts"
 export class Siblings {
   private readonly memoMap = Effect.runSync(Layer.makeMemoMap)
   private readonly all: Array<Sibling & { start: Effect.Effect<unknown, unknown>; scope: Scope.Closeable }>
+  /** The keys of the layers that they share with the application. */
+  private readonly shared = new Set<string>()
   private readonly resources: Resources
 
   constructor(
@@ -20,7 +22,8 @@ export class Siblings {
     const { stopTimeout, stopConcurrently } = options
     this.resources = resources
     this.all = siblings.map((sibling) => {
-      const { wiring, tag } = wirer.sibling(sibling, layers)
+      const { wiring, tag, shared } = wirer.sibling(sibling, layers)
+      this.shared.add(shared)
       const scope = Effect.runSync(Scope.make())
       const layer = Wiring.toLayer(wiring, { stopTimeout, stopConcurrently })
       const use = Effect.flatMap(tag, (held) => resources.use("a sibling's service", held))
@@ -55,6 +58,12 @@ export class Siblings {
   /** Releases all that are still running. */
   get after() {
     return this.stop(this.all)
+  }
+
+  /** Whether a shared layer is left behind. All that it may have been built from then stays open until it is released. */
+  get holdStuckLayer() {
+    const { ledger } = this.resources
+    return ledger.resources.some((each) => this.shared.has(each.service) && ledger.isLeftBehind(each))
   }
 
   private start(first: boolean) {

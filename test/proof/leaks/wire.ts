@@ -71,7 +71,7 @@ export class Wirer {
     return { wiring, program, layers }
   }
 
-  /** A wiring that seals one of the unlisted `layers` and provides that layer's needs itself, and its one service. */
+  /** A wiring that provides `tag` on top of one of the unlisted `layers`, and provides that layer's needs itself. */
   sibling({ pick, pauses }: Sibling, layers: ReadonlyArray<Sealable>) {
     const unlisted = layers.filter(({ isListed }) => !isListed)
     const shared = unlisted[pick % unlisted.length]!
@@ -82,7 +82,7 @@ export class Wirer {
     const tag = this.tag()
     const acquire = this.resources.make("sibling", tag.key, pauses)
     const { inOrder = [], anywhere = [] } = this.sealer(shared, tag, acquire, pick % 3 === 0)
-    return { wiring: wiringOf([...needs, ...inOrder, ...anywhere]), tag }
+    return { wiring: wiringOf([...needs, ...inOrder, ...anywhere]), tag, shared: shared.tag.key }
   }
 
   private list(parts: ReadonlyArray<Part>, around: Around, inOrder = false) {
