@@ -1,6 +1,6 @@
 /** Rule 1: a listed layer is the instance that the nearest wiring lists, wherever it is sealed, mocked and wrapped. */
 import { Context, Effect, Layer, LayerMap } from "effect"
-import { Collection, Lifetime, Module, Provider, Wiring, Wrapper } from "effect-wiring"
+import { Collection, Lazy, Lifetime, Module, Provider, Wiring, Wrapper } from "effect-wiring"
 import { beforeEach, describe, expect, test, vi } from "vitest"
 import { version } from "../../support/effect.ts"
 import { failure } from "../../support/run.ts"
@@ -11,6 +11,7 @@ import {
   forms,
   overridden,
   parts,
+  runLogged,
   runWiring,
   swapped,
   valueForms,
@@ -21,7 +22,7 @@ import { Audit, Db, declared, makeLayers, Orders, Repo, Report, Url, User } from
 // A fault of sharing often shows as a start that waits for itself.
 vi.setConfig({ testTimeout: 10_000 })
 
-const { lines, open, builtOn, sealing, wrapper, builds } = makeLayers()
+const { lines, open, numbered, builtOn, sealing, wrapper, builds } = makeLayers()
 beforeEach(() => void (lines.length = 0))
 
 const Guard = wrapper(Repo, "guarded")
@@ -63,6 +64,27 @@ describe.each(forms)("a wrapper of %s that another layer seals", (_, form) => {
           "-repo",
         ])
       }
+    },
+  )
+
+  test.each(parts)(
+    "gives one instance to the program, a layer, a lifetime, a lookup and %s",
+    async (_, makePart) => {
+      const { listed, sealed } = form(Repo, numbered("repo"))
+      const guard = numbered("guard")
+      const Numbered = Wrapper.make(Repo, {}, (repo) => Effect.map(guard, (name) => `${name} of ${repo}`))
+      const part = makePart(Layer.provide(Layer.effect(Orders, Repo), sealed))
+      const tenants = makeTenants(Layer.provide(Layer.effect(Orders, Repo), sealed))
+      const Request = Lifetime.make("request", { wiring: Layer.provide(Layer.effect(Audit, Repo), sealed) })
+      const ReportLive = Layer.provide(Layer.effect(Report, Repo), sealed)
+      const App = wiringOf(part.provider, tenants.provider, Request.provider, ReportLive, Numbered, listed)
+      const audit = Request.use(({ run }) => run({}, Audit))
+      const instances = await runWiring(
+        App,
+        Effect.all([Repo, Report, audit, audit, tenants.orders, part.orders]),
+      )
+      expect(new Set(instances)).toEqual(new Set(["guard 1 of repo 1"]))
+      expect([builds("repo 2"), builds("guard 2")]).toEqual([0, 0])
     },
   )
 
@@ -298,6 +320,51 @@ describe("a wrapper whose need seals the wrapped layer", () => {
   })
 })
 
+describe.each(forms)("an unlisted layer that seals %s which has a wrapper", (_, form) => {
+  const makeShared = () => {
+    const { listed, sealed } = form(Repo, open("repo"))
+    const Shared = sealing(Orders, Repo, sealed)
+    return { listed, Shared, ReportLive: sealing(Report, Orders, Shared) }
+  }
+
+  /** Whether the `Report` of `wiring` is built on the wrapped service, and if not, how the user is told. */
+  const outcomeOf = (wiring: Wiring.Entry, report: Effect.Effect<string, unknown, unknown>) =>
+    runLogged(wiring, report).then(
+      ({ result, logged }) => {
+        if (result.includes("guarded")) return "wrapped"
+        return logged.some((line) => line.includes("wrapper")) ? "a warning" : "silence"
+      },
+      (error: Error) => (error.message.startsWith("cycle:") ? "a cycle" : error),
+    )
+
+  test("is never unwrapped in silence for a consumer that shares it with the wrapper's need", async () => {
+    const { listed, Shared, ReportLive } = makeShared()
+    const Audited = Wrapper.sync(Repo, { audit: Audit }, (repo) => `guarded ${repo}`)
+    const audit = declared(Audit, sealing(Audit, Orders, Shared))
+    for (const report of [ReportLive, declared(Report, ReportLive)]) {
+      for (const { order, wiring } of everyOrder({ listed, Audited, audit, report }))
+        expect(await outcomeOf(wiring, Report), order).toBeOneOf(["wrapped", "a warning", "a cycle"])
+    }
+  })
+
+  test("is never unwrapped in silence in the lifetime that has the wrapper, if the application seals it too", async () => {
+    const { listed, Shared, ReportLive } = makeShared()
+    const Request = Lifetime.make("request", { wiring: wiringOf(Guard, ReportLive) })
+    const App = wiringOf(listed, sealing(Audit, Orders, Shared), Request.provider)
+    const report = Request.use(({ run }) => run({}, Report))
+    expect(await outcomeOf(App, report)).toBeOneOf(["wrapped", "a warning"])
+  })
+
+  test("is wrapped in a lifetime under the application that has the wrapper", async () => {
+    const { listed, ReportLive } = makeShared()
+    const Request = Lifetime.make("request", { wiring: ReportLive })
+    const report = Request.use(({ run }) => run({}, Report))
+    expect(await runWiring(wiringOf(listed, Guard, Request.provider), report)).toBe(
+      "report of orders of guarded repo",
+    )
+  })
+})
+
 describe.each(parts)("%s that seals a listed layer", (_, makePart) => {
   test.each(forms)(
     "gets the application's instance of %s in every order, and is released first",
@@ -495,6 +562,53 @@ describe("a listed layer that roots leave out", () => {
     const App = wiringOf(form(Repo, open("repo")).listed, Guard, Provider.value(Url, "url"))
     await runWiring(App, Url, { roots: [Url] })
     expect(lines).toEqual([])
+  })
+})
+
+describe("a layer that is built after the start, and fails once,", () => {
+  const failingOnce = () => {
+    const attempts = [Effect.die("refused")]
+    const db = numbered("db")
+    return Effect.suspend(() => attempts.shift() ?? db)
+  }
+
+  /** Runs `orders` three times, and gives each result or "failed". */
+  const threeTries = (orders: Effect.Effect<string, unknown, unknown>) => {
+    const attempt = Effect.catchCause(orders, () => Effect.succeed("failed"))
+    return Effect.all([attempt, attempt, attempt])
+  }
+
+  test.each(forms)("is tried again by a lazy service that seals it: %s", async (_, form) => {
+    const LazyOrders = Lazy.make(Orders, sealing(Orders, Db, form(Db, failingOnce()).sealed))
+    const tries = await runWiring(LazyOrders.provider, threeTries(Effect.flatten(LazyOrders)))
+    expect(tries).toEqual(["failed", "orders of db 1", "orders of db 1"])
+  })
+
+  describe.each(declaredForms)("is tried again if it is %s that roots leave out,", (_, form) => {
+    /** Three tries to get `Orders` from a lazy service or a lifetime, in an application that also lists `beside`. */
+    const triesIn = (kind: "lazy" | "lifetime", ...beside: Array<Wiring.Entry>) => {
+      const { listed, sealed } = form(Db, failingOnce())
+      const wiring = declared(Orders, sealing(Orders, Db, sealed))
+      const [LazyOrders, Request] = [Lazy.make(Orders, wiring), Lifetime.make("request", { wiring })]
+      const orders: Effect.Effect<string, unknown, unknown> =
+        kind === "lazy" ? Effect.flatten(LazyOrders) : Request.use(({ run }) => run({}, Orders))
+      const App = wiringOf(listed, ...beside, LazyOrders.provider, Request.provider)
+      return runWiring(App, threeTries(orders), { roots: [LazyOrders, Request] })
+    }
+
+    test("for a lazy service", async () => {
+      expect(await triesIn("lazy")).toEqual(["failed", "orders of db 1", "orders of db 1"])
+    })
+
+    test("for a lifetime, whose later openings share it on Effect 4", async () => {
+      const third = version === 4 ? "orders of db 1" : "orders of db 2"
+      expect(await triesIn("lifetime")).toEqual(["failed", "orders of db 1", third])
+    })
+
+    test.each(["lazy", "lifetime"] as const)("and is then wrapped: %s", async (kind) => {
+      const tries = await triesIn(kind, wrapper(Db, "traced"))
+      expect(tries).toEqual(["failed", "orders of traced db 1", "orders of traced db 1"])
+    })
   })
 })
 

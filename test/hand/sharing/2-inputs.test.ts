@@ -3,7 +3,7 @@ import { Effect, Layer } from "effect"
 import { Lifetime, Module, Provider, Qualifier, Reloadable, Wiring } from "effect-wiring"
 import { beforeEach, describe, expect, test, vi } from "vitest"
 import { version } from "../../support/effect.ts"
-import { configured, configuredAs, recordedLogs, runWith, unchecked } from "../support.ts"
+import { configured, configuredAs, runWith } from "../support.ts"
 import {
   declaredForms,
   everyOrder,
@@ -11,6 +11,7 @@ import {
   overridden,
   parts,
   plainForms,
+  runLogged,
   runWiring,
   separateParts,
   sharingParts,
@@ -21,7 +22,7 @@ import { Audit, Db, declared, makeLayers, Orders, Repo, Report, Url, User } from
 // A fault of sharing often shows as a start that waits for itself.
 vi.setConfig({ testTimeout: 10_000 })
 
-const { lines, open, builtOn, sealing, wrapper, builds } = makeLayers()
+const { lines, open, numbered, builtOn, sealing, wrapper, builds } = makeLayers()
 beforeEach(() => void (lines.length = 0))
 
 const DbOpen = builtOn(Db, Url)
@@ -44,14 +45,6 @@ const MainUrl = Provider.value(Url, "main")
  */
 const ordersAroundConfig = (listed: Wiring.Entry, provider: Wiring.Entry) =>
   everyOrder({ listed, provider }).filter(({ order }) => version === 4 || order === "listed, provider")
-
-/** Runs `program` with `wiring`, and gives its result and what was logged. */
-const runLogged = async <A>(wiring: Wiring.Entry, program: Effect.Effect<A, unknown, unknown>) => {
-  const logs = recordedLogs()
-  const App = Layer.provideMerge(unchecked(wiring), logs.layer)
-  const result = await runWith(App, program as Effect.Effect<A, unknown>)
-  return { result, logged: logs.lines }
-}
 
 describe("two modules that each have a private Url", () => {
   const modulesWith = (db: Wiring.Entry, repo: Wiring.Entry, orders: Wiring.Entry) => ({
@@ -536,13 +529,7 @@ describe("a layer that is not listed, and that both the application and a part s
 })
 
 describe("a reload", () => {
-  const makeCounted = () => {
-    let count = 0
-    return Layer.effect(
-      Db,
-      Effect.suspend(() => open(`db ${++count}`)),
-    )
-  }
+  const makeCounted = () => Layer.effect(Db, numbered("db"))
   const makeShop = (DbLive: Layer.Layer<Db>) => {
     const Shop = Reloadable.make("Shop", { wiring: sealing(Orders, Db, DbLive), exposes: [] })
     const aroundReload = Shop.use(({ run, reload }) =>

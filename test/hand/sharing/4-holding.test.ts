@@ -11,7 +11,7 @@ import { siblingKinds } from "./siblings.ts"
 // A fault of sharing often shows as a release that waits for itself.
 vi.setConfig({ testTimeout: 10_000 })
 
-const { lines, open, builtOn, sealing, wrapper } = makeLayers()
+const { lines, open, numbered, builtOn, sealing, wrapper } = makeLayers()
 beforeEach(() => void (lines.length = 0))
 
 const RepoLive = builtOn(Repo, Db)
@@ -136,11 +136,7 @@ describe.each(siblingKinds)("of wirings that are %s", (kind, makeSiblings) => {
   })
 
   test("two that list the same layers keep the Db of the first open until both are released", async () => {
-    let count = 0
-    const DbLive = Layer.effect(
-      Db,
-      Effect.suspend(() => open(`db ${++count}`)),
-    )
+    const DbLive = Layer.effect(Db, numbered("db"))
     const tenant = () => Wiring.toLayer(Wiring.make(DbLive, OrdersLive))
     const { stop } = await startAll({ first: tenant(), second: tenant() })
     expect(await stop("first")).toEqual([])

@@ -1,7 +1,7 @@
 /** The ways to write one thing, so that a test can make its claim for all of them. */
 import { Context, Effect, Layer, type Scope } from "effect"
 import { Choice, Lazy, Provider, Qualifier, Reloadable, Wiring } from "effect-wiring"
-import { runWith, unchecked } from "../support.ts"
+import { recordedLogs, runWith, unchecked } from "../support.ts"
 import { declared, Orders, type Tag } from "./layers.ts"
 
 /** What a wiring lists for a service, and what another layer seals to get the same service. */
@@ -136,3 +136,11 @@ export const runWiring = <A>(
   program: Effect.Effect<A, unknown, unknown>,
   options?: object,
 ) => runWith(unchecked(wiring, options), program as Effect.Effect<A, unknown>)
+
+/** As `runWiring`, but gives what was logged too. */
+export const runLogged = async <A>(wiring: Wiring.Entry, program: Effect.Effect<A, unknown, unknown>) => {
+  const logs = recordedLogs()
+  const App = Layer.provideMerge(unchecked(wiring), logs.layer)
+  const result = await runWith(App, program as Effect.Effect<A, unknown>)
+  return { result, logged: logs.lines }
+}

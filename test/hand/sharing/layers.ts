@@ -30,6 +30,12 @@ export const makeLayers = () => {
   /** Acquires `service`. The journal gets "+service" now, and "-service" at the release. */
   const open = (service: string) => hold(service, service)
 
+  /** As `open`, but numbers each instance, so that two builds never look alike. */
+  const numbered = (service: string) => {
+    let count = 0
+    return Effect.suspend(() => open(`${service} ${++count}`))
+  }
+
   /** A layer that builds `tag` from `need`, which it leaves open. */
   const builtOn = <Id, Need>(tag: Tag<Id>, need: Tag<Need>) =>
     Layer.effect(
@@ -48,5 +54,5 @@ export const makeLayers = () => {
   /** How often `service` has been built. */
   const builds = (service: string) => lines.filter((line) => line === `+${service}`).length
 
-  return { lines, open, builtOn, sealing, wrapper, builds }
+  return { lines, open, numbered, builtOn, sealing, wrapper, builds }
 }
