@@ -3,21 +3,28 @@
  * `HAND_SEED=7 HAND_CASES=1` repeats the one of seed 7.
  */
 import { Effect, Layer } from "effect"
-import { expect, test } from "vitest"
+import { describe, expect, test } from "vitest"
 import { compare } from "./random/compare.ts"
 import { generate } from "./random/generate.ts"
 import { type Join, joinByHand } from "./random/joined.ts"
+import type { Loose } from "./random/layers.ts"
 import { type Application, entriesOf, isLifetime, partsOf, reachOf } from "./random/model.ts"
 import { print } from "./random/print.ts"
-import { shrink } from "./random/shrink.ts"
+import * as Scenes from "./random/sharing/index.ts"
+import { reductionsOf, shrink } from "./random/shrink.ts"
+import { isValid } from "./random/valid.ts"
 import { whole } from "../support/switches.ts"
 
 const [first, count] = [whole("HAND_SEED", 1), whole("HAND_CASES", 1000)]
+const scenesOfAKind = Math.ceil(count / Scenes.kinds.length)
 const seedsFrom = (seed: number, length: number) => Array.from({ length }, (_, index) => seed + index)
 
 const smallest = async (seed: number, join?: Join) => {
   const application = generate(seed)
-  await shrink(application, async () => (await compare(application, join)).length > 0)
+  await shrink(
+    () => reductionsOf(application),
+    async () => isValid(application) && (await compare(application, join)).length > 0,
+  )
   return [`seed ${seed}`, print(application), ...(await compare(application, join)).slice(0, 4)].join("\n")
 }
 
@@ -98,4 +105,33 @@ test.each<[string, Join, RegExp]>([
   const report = await smallest(seed, join)
   expect(report).toMatch(sentence)
   expect(report.match(/^S\d+ /gm)).toHaveLength(1)
+})
+
+describe.each(Scenes.kinds)("scenes of %s", (kind) => {
+  test(`${scenesOfAKind} share instances as their hand wiring does`, { timeout: 7_200_000 }, async () => {
+    const differing: Array<number> = []
+    for (const seed of seedsFrom(first, scenesOfAKind))
+      if ((await Scenes.compare(Scenes.generate(kind, seed))).length > 0) differing.push(seed)
+    const reports: Array<string> = []
+    for (const seed of differing.slice(0, whole("HAND_REPORTS", 3)))
+      reports.push(await Scenes.smallest(kind, seed))
+    expect(differing.length, `scenes that differ\n\n${reports.join("\n\n")}\n\n`).toBe(0)
+  })
+
+  const scenes = seedsFrom(1, 300).map((seed) => Scenes.generate(kind, seed))
+
+  test.each(Object.entries(Scenes.features[kind]))("at least one in twenty has %s", (_, has) => {
+    const having = scenes.filter((scene) => has(scene, scene.applications[0]!))
+    expect(having.length).toBeGreaterThanOrEqual(scenes.length / 20)
+  })
+
+  test("a hand wiring that builds twice is found out, in a small case", async () => {
+    const report = await Scenes.smallest(kind, 1, (scene, recorder) => {
+      const joined = Scenes.handWiringOf(scene, recorder)
+      const twice = (layer: Loose) => Layer.provide(layer, Layer.fresh(layer))
+      return { ...joined, layerOf: (application) => twice(joined.layerOf(application)) }
+    })
+    expect(report).toMatch(/the builds: (\S+) by hand, \1 \1 in the wiring/)
+    expect(report.match(/^S\d+ /gm)).toHaveLength(1)
+  })
 })

@@ -5,7 +5,7 @@ import { type Application, isLifetime, partsOf } from "./model.ts"
 import type { Observer, View } from "./observer.ts"
 import { afterLifetime, inLifetime, perform, program } from "./perform.ts"
 
-const differing = (what: string, hand: unknown, wired: unknown) =>
+export const differing = (what: string, hand: unknown, wired: unknown) =>
   String(hand) === String(wired)
     ? []
     : [`${what}: ${hand ?? "nothing"} by hand, ${wired ?? "nothing"} in the wiring`]

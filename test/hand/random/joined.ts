@@ -28,7 +28,7 @@ export type Join = (application: Application, observer: Observer) => Joined
 const chain = (layers: ReadonlyArray<Loose>): Loose => byHand(...layers)
 const tagsOf = (parts: ReadonlyArray<Part>) => parts.map(({ name }) => tagOf(name))
 
-const opened = (open: Effect.Effect<Context.Context<never>, unknown, unknown>, program: Program) =>
+export const opened = (open: Effect.Effect<Context.Context<never>, unknown, unknown>, program: Program) =>
   Effect.scoped(Effect.flatMap(open, (context) => Effect.provideContext(program, context))) as Program
 
 export const joinByHand: Join = (application, observer) => {

@@ -1,43 +1,48 @@
-/** Takes from an application all that its difference does not depend on. */
+/** Takes from a random case all that its difference does not depend on. */
 import { type Application, entriesOf, partsOf } from "./model.ts"
-import { change, isValid } from "./valid.ts"
+import { change } from "./valid.ts"
 
-const without = <A>(items: ReadonlyArray<A>) => items.map((_, index) => items.toSpliced(index, 1))
+/** Makes a case smaller in one way, and gives a way back. */
+export type Reduction = () => () => void
 
-/** Each makes the application smaller in one way, and gives a way back. */
-const stepsOf = (application: Application): Array<() => () => void> => {
-  const step =
-    <Target extends object>(target: Target, fields: Partial<Target>) =>
-    () =>
-      change(target, fields)
-  const clearing = <Target extends object>(target: Target, fields: ReadonlyArray<keyof Target>) =>
-    fields
-      .filter((field) => target[field] !== undefined)
-      .map((field) => step(target, { [field]: undefined } as Partial<Target>))
-  return [
-    ...without(application.stages).map((stages) => step(application, { stages })),
-    ...application.stages.flatMap((stage) =>
-      without(stage.entries).map((entries) => step(stage, { entries })),
-    ),
-    ...clearing(application, ["ends", "replaced"]),
-    ...entriesOf(application).flatMap((entry) =>
-      clearing(entry, ["mock", "listedAt", "hidden", "module", "ambient", "form"]),
-    ),
-    ...partsOf(application).flatMap((part) => [
-      ...without(part.needs).map((needs) => step(part, { needs })),
-      ...without(part.seals).map((seals) => step(part, { seals })),
-      ...without(part.sets).map((sets) => step(part, { sets })),
-      ...clearing(part, ["builds", "extra", "shape", "fails"]),
-      ...(part.turns > 0 ? [step(part, { turns: 0 })] : []),
-    ]),
-  ]
-}
+const setting =
+  <Target extends object>(target: Target, field: keyof Target, value: unknown): Reduction =>
+  () =>
+    change(target, { [field]: value } as Partial<Target>)
 
-/** Shrinks `application` in place, for as long as it `differs`. */
-export const shrink = async (application: Application, differs: () => Promise<boolean>): Promise<void> => {
-  for (const step of stepsOf(application)) {
-    const undo = step()
-    if (isValid(application) && (await differs())) return shrink(application, differs)
+/** Each takes away one of the optional `fields`. */
+export const clearing = <Target extends object>(target: Target, fields: ReadonlyArray<keyof Target>) =>
+  fields.filter((field) => target[field] !== undefined).map((field) => setting(target, field, undefined))
+
+/** Each takes one item from one of the lists in `fields`. */
+export const shortening = <Target extends object>(target: Target, fields: ReadonlyArray<keyof Target>) =>
+  fields.flatMap((field) => {
+    const items = (target[field] ?? []) as ReadonlyArray<unknown>
+    return items.map((_, index) => setting(target, field, items.toSpliced(index, 1)))
+  })
+
+export const reductionsOf = (application: Application): Array<Reduction> => [
+  ...shortening(application, ["stages"]),
+  ...application.stages.flatMap((stage) => shortening(stage, ["entries"])),
+  ...clearing(application, ["ends", "replaced"]),
+  ...entriesOf(application).flatMap((entry) =>
+    clearing(entry, ["mock", "listedAt", "hidden", "module", "ambient", "form"]),
+  ),
+  ...partsOf(application).flatMap((part) => [
+    ...shortening(part, ["needs", "seals", "sets"]),
+    ...clearing(part, ["builds", "extra", "shape", "fails"]),
+    ...(part.turns > 0 ? [setting(part, "turns", 0)] : []),
+  ]),
+]
+
+/** Shrinks a case in place, for as long as one of its `reductions` leaves a valid case that differs. */
+export const shrink = async (
+  reductions: () => ReadonlyArray<Reduction>,
+  stillDiffers: () => Promise<boolean>,
+): Promise<void> => {
+  for (const reduce of reductions()) {
+    const undo = reduce()
+    if (await stillDiffers()) return shrink(reductions, stillDiffers)
     undo()
   }
 }

@@ -1,0 +1,35 @@
+/** The layers of a scene's specs. Both sides of the comparison are made of these. */
+import { Effect, Layer, LayerMap, type Scope } from "effect"
+import type { Loose } from "../layers.ts"
+import type { Spec } from "./model.ts"
+import { type Instance, type Recorder, tagOf } from "./recorder.ts"
+
+/** Gives the layer that stands for `spec` inside another. */
+export type Sealed = (spec: Spec) => Loose
+
+export const read = (specs: ReadonlyArray<Spec>) => Effect.forEach(specs, ({ key }) => tagOf(key))
+
+export const bodyOf = (
+  spec: Spec,
+  recorder: Recorder,
+  sealed: Sealed,
+): Effect.Effect<Instance, unknown, Scope.Scope> =>
+  Effect.flatMap(read([...spec.needs, ...spec.seals]), (inputs) => {
+    const { looksUp } = spec
+    if (!looksUp) return recorder.acquire(spec.name, inputs)
+    return Effect.flatMap(
+      LayerMap.make((_key: string) => sealed(looksUp) as Layer.Layer<unknown, unknown>),
+      (map) => recorder.acquire(spec.name, inputs, Layer.build(map.get("key"))),
+    )
+  })
+
+/** The layer of `spec` before anything is sealed in it. */
+export const unsealedLayerOf = (spec: Spec, recorder: Recorder, sealed: Sealed): Loose =>
+  Layer.effect(tagOf(spec.key), bodyOf(spec, recorder, sealed))
+
+export const provideEach = (layer: Loose, provided: ReadonlyArray<Loose>): Loose =>
+  provided.reduce((inner, each) => Layer.provide(inner, each), layer)
+
+/** Each layer on top of all that come before it. */
+export const chain = ([first = Layer.empty, ...rest]: ReadonlyArray<Loose>): Loose =>
+  rest.reduce((before, layer) => Layer.provideMerge(layer, before), first)
