@@ -1,6 +1,7 @@
 /**
- * Random applications, each joined by hand and with wirings. `HAND_CASES=50000` runs more of them, and
- * `HAND_SEED=7 HAND_CASES=1` repeats the one of seed 7.
+ * Random applications and scenes, each joined by hand and with wirings. An application compares all that its layers
+ * see, and a scene compares which instances they share. `HAND_CASES=50000` runs more of them, and
+ * `HAND_SEED=7 HAND_CASES=1` repeats the application and the scenes of seed 7.
  */
 import { Effect, Layer } from "effect"
 import { describe, expect, test } from "vitest"
@@ -16,7 +17,10 @@ import { isValid } from "./random/valid.ts"
 import { whole } from "../support/switches.ts"
 
 const [first, count] = [whole("HAND_SEED", 1), whole("HAND_CASES", 1000)]
-const scenesOfAKind = Math.ceil(count / Scenes.kinds.length)
+/** The cases are shared equally among the applications and the kinds of scenes. */
+const share = Math.ceil(count / (1 + Scenes.kinds.length))
+/** A short run still has an application for each of its first thousand cases. */
+const applications = Math.max(share, Math.min(count, 1000))
 const seedsFrom = (seed: number, length: number) => Array.from({ length }, (_, index) => seed + index)
 
 const smallest = async (seed: number, join?: Join) => {
@@ -28,9 +32,9 @@ const smallest = async (seed: number, join?: Join) => {
   return [`seed ${seed}`, print(application), ...(await compare(application, join)).slice(0, 4)].join("\n")
 }
 
-test(`${count} applications behave as their hand wiring`, { timeout: 7_200_000 }, async () => {
+test(`${applications} applications behave as their hand wiring`, { timeout: 7_200_000 }, async () => {
   const differing: Array<number> = []
-  for (const seed of seedsFrom(first, count))
+  for (const seed of seedsFrom(first, applications))
     if ((await compare(generate(seed))).length > 0) differing.push(seed)
   const reports: Array<string> = []
   for (const seed of differing.slice(0, whole("HAND_REPORTS", 3))) reports.push(await smallest(seed))
@@ -108,9 +112,9 @@ test.each<[string, Join, RegExp]>([
 })
 
 describe.each(Scenes.kinds)("scenes of %s", (kind) => {
-  test(`${scenesOfAKind} share instances as their hand wiring does`, { timeout: 7_200_000 }, async () => {
+  test(`${share} share instances as their hand wiring does`, { timeout: 7_200_000 }, async () => {
     const differing: Array<number> = []
-    for (const seed of seedsFrom(first, scenesOfAKind))
+    for (const seed of seedsFrom(first, share))
       if ((await Scenes.compare(Scenes.generate(kind, seed))).length > 0) differing.push(seed)
     const reports: Array<string> = []
     for (const seed of differing.slice(0, whole("HAND_REPORTS", 3)))

@@ -90,11 +90,18 @@ export class Draft {
     for (const spec of this.some(25, specs)) this.need(spec, this.random.one(this.earlierThan(spec)))
   }
 
+  /** Chooses the form of each entry, and how each spec starts and is sealed. */
   declare() {
     const entries = this.scene.applications.flatMap(allEntriesOf)
     const chance = this.one([0, 50, 50, 100])
     for (const entry of this.some(chance, entries)) this.attempt(entry, { form: "declared" })
     for (const entry of this.some(chance * 0.4, entries)) this.attempt(entry, { form: "provider" })
+    for (const spec of this.some(30, this.specs)) spec.yields = true
+    for (const { spec } of this.some(
+      30,
+      entries.filter(({ form }) => form === "declared"),
+    ))
+      spec.sealedAsDeclared = true
   }
 
   /** Moves an item of `application`, so that it may come before a layer that it seals. */

@@ -107,7 +107,7 @@ const wrappers = (draft: Draft) => {
       draft.wrap(application, entry)
   mockAndWrap(draft, application, 10)
   // A wrapper may need an entry that seals the very layer that it wraps.
-  for (const entry of draft.some(50, entriesOf(application))) {
+  for (const entry of draft.some(80, entriesOf(application))) {
     const hosts = specsOf(entriesOf(application)).filter(({ seals }) => reachOf(seals).includes(entry.spec))
     if (entry.wrappers[0] && hosts.length > 0) draft.attempt(entry.wrappers[0], { needs: [draft.one(hosts)] })
   }
@@ -139,6 +139,7 @@ const nestedOpenings = (draft: Draft) => {
   }
   draft.declare()
   mockAndWrap(draft, application, 12)
+  for (const { entries } of draft.some(12, lifetimes)) draft.mock(draft.one(entries))
   addSteps(
     draft,
     draft.several(2, 3, () => ({

@@ -14,13 +14,12 @@ export const bodyOf = (
   recorder: Recorder,
   sealed: Sealed,
 ): Effect.Effect<Instance, unknown, Scope.Scope> =>
-  Effect.flatMap(read([...spec.needs, ...spec.seals]), (inputs) => {
+  Effect.gen(function* () {
+    const inputs = yield* read([...spec.needs, ...spec.seals])
+    if (spec.yields) yield* Effect.yieldNow
     const { looksUp } = spec
-    if (!looksUp) return recorder.acquire(spec.name, inputs)
-    return Effect.flatMap(
-      LayerMap.make((_key: string) => sealed(looksUp) as Layer.Layer<unknown, unknown>),
-      (map) => recorder.acquire(spec.name, inputs, Layer.build(map.get("key"))),
-    )
+    const map = looksUp && (yield* LayerMap.make(() => sealed(looksUp) as Layer.Layer<unknown, unknown>))
+    return yield* recorder.acquire(spec.name, inputs, map && Layer.build(map.get("key")))
   })
 
 /** The layer of `spec` before anything is sealed in it. */

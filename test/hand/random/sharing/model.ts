@@ -17,6 +17,10 @@ export interface Spec {
   seals: ReadonlyArray<Spec>
   /** What its service builds after the start, as the lookup of a `LayerMap`. */
   looksUp?: Spec | undefined
+  /** Whether it yields before it acquires, so that others ask for it while it is being built. */
+  yields?: true | undefined
+  /** Whether a wiring that declares it also seals the declared layer, and not the one before `Provider.fromLayer`. */
+  sealedAsDeclared?: true | undefined
 }
 
 export interface Wrapper {

@@ -20,12 +20,14 @@ const namesOf = (named: ReadonlyArray<{ readonly name: string }>) =>
 const sentenceOf = (subject: string, facts: ReadonlyArray<string | false | undefined>) =>
   `${subject} ${facts.filter(Boolean).join(", ")}`
 
-const printSpec = ({ name, key, needs, seals, looksUp }: Spec) =>
+const printSpec = ({ name, key, needs, seals, looksUp, yields, sealedAsDeclared }: Spec) =>
   sentenceOf(name, [
     key === name ? "provides its service" : `provides the service of ${key}`,
     needs.length > 0 && `needs ${namesOf(needs)}`,
     seals.length > 0 && `seals ${seals.map((sealed) => sealed.name).join(" and over that ")}`,
     looksUp && `looks up ${looksUp.name}`,
+    yields && "yields",
+    sealedAsDeclared && "is sealed as it is declared",
   ])
 
 const printWrapper = ({ name, needs }: Wrapper) =>

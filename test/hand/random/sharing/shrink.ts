@@ -28,7 +28,7 @@ export const reductionsOf = (scene: Scene): Array<Reduction> => [
     ]),
   ...allSpecsOf(scene).flatMap((spec) => [
     ...shortening(spec, ["needs", "seals"]),
-    ...clearing(spec, ["looksUp"]),
+    ...clearing(spec, ["looksUp", "yields", "sealedAsDeclared"]),
   ]),
 ]
 

@@ -50,10 +50,19 @@ export const joinWithWirings: Join = (scene, recorder) => {
   const inForm = (spec: Spec, form: Entry["form"]) => ({ plain, declared, provider })[form ?? "plain"](spec)
   const listed = ({ spec, form }: Entry) => inForm(spec, form)
   const everyEntry = scene.applications.flatMap(allEntriesOf)
-  const sealed = (spec: Spec): Loose =>
-    everyEntry.some((entry) => entry.spec === spec && entry.form === "provider")
-      ? provider(spec)
-      : plain(spec)
+  const sealed = (spec: Spec): Loose => {
+    const form = everyEntry.find((entry) => entry.spec === spec)?.form
+    return form === "provider" || spec.sealedAsDeclared ? inForm(spec, form) : plain(spec)
+  }
+
+  const withMocks = (wiring: Loose, entries: ReadonlyArray<Entry>) =>
+    entries.reduce((mocked, entry) => {
+      if (!entry.mock) return mocked
+      const mock = inForm(entry.mock.spec, entry.form)
+      return entry.mock.way === "swap"
+        ? Wiring.swap(mocked, listed(entry), mock)
+        : Wiring.override(mocked, mock)
+    }, wiring)
 
   const wrapperOf = (spec: Spec, { name, needs }: WrapperSpec) =>
     Wrapper.make(tagOf(spec.key), { ...tagsOf(needs) }, (inner: Instance) =>
@@ -77,9 +86,9 @@ export const joinWithWirings: Join = (scene, recorder) => {
 
   const lifetimeOf = once((lifetime: LifetimeSpec) =>
     Lifetime.make(lifetime.name, {
-      wiring: Wiring.make(
-        ...lifetime.entries.map(listed),
-        ...(lifetime.gathers ? gathering(lifetime.name) : []),
+      wiring: withMocks(
+        Wiring.make(...lifetime.entries.map(listed), ...(lifetime.gathers ? gathering(lifetime.name) : [])),
+        lifetime.entries,
       ),
       given: Object.fromEntries(lifetime.given.map(({ key }) => [key, tagOf(key)])),
       overrides: tagsOf(overridesIn(ownSpecsOf(lifetime), scene.applications[0]!)),
@@ -101,12 +110,7 @@ export const joinWithWirings: Join = (scene, recorder) => {
   }
 
   const layerOf = once((application: Application) => {
-    let wiring = Wiring.make(...listOf(application))
-    for (const entry of entriesOf(application)) {
-      const { mock, form } = entry
-      if (mock?.way === "swap") wiring = Wiring.swap(wiring, listed(entry), inForm(mock.spec, form))
-      if (mock?.way === "override") wiring = Wiring.override(wiring, inForm(mock.spec, form))
-    }
+    const wiring = withMocks(Wiring.make(...listOf(application)), entriesOf(application))
     return Wiring.toLayer(wiring, application.roots ? { roots: tagsOf(application.roots) } : {})
   })
 

@@ -31,7 +31,6 @@ const CurrentOpener = Context.Service<never, Opener>("opener")
 
 /** Whether an opening gets the application's instance of `entry`. */
 const isReused = (entry: Entry, overrides: ReadonlyArray<string>) => {
-  if (entry.mock) return true
   // On Effect 3 `Effect.provide` builds all that is sealed afresh, and only a wrapper is a reason not to.
   if (version === 3 && entry.wrappers.length === 0) return false
   if (!entry.form) return overrides.length === 0
@@ -43,15 +42,17 @@ const openingOf = (lifetime: Lifetime, listed: Listed, opener: Opener | undefine
   const overrides = keysOf(overridesIn(ownSpecsOf(lifetime), listed.application))
   const known = keysOf([...lifetime.given, ...specsOf(lifetime.entries.filter(({ form }) => form))])
   const ofOpener = opener && !known.some((key) => opener.keys.includes(key)) ? [opener.layers] : []
-  const layers = listed.newLayers(overrides.length > 0 ? [] : [listed.sealed, ...ofOpener])
+  const hasMock = lifetime.entries.some(({ mock }) => mock)
+  const layers = listed.newLayers(hasMock || overrides.length > 0 ? [] : [listed.sealed, ...ofOpener])
 
   const specs = specsOf(lifetime.entries)
-  const own = once((spec: Spec) => layers.copy(spec))
+  const own = once((spec: Spec) => layers.copy(lifetime.entries[specs.indexOf(spec)]!.mock?.spec ?? spec))
   const place: Place = (spec) => {
     if (specs.includes(spec)) return own(spec)
     const entry = entryOf(listed.application, spec)
     if (!entry) return layers.get(spec)
-    return isReused(entry, overrides) ? listed.reuse(entry) : listed.buildAgain(entry, layers)
+    if (entry.mock) return listed.reuse(entry)
+    return !hasMock && isReused(entry, overrides) ? listed.reuse(entry) : listed.buildAgain(entry, layers)
   }
   return { layers, layer: placed(chain(specs.map(own)), place) }
 }
