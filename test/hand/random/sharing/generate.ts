@@ -159,7 +159,7 @@ const lateBuilds = (draft: Draft) => {
   const listed = targets.filter((spec) => entryOf(application, spec))
   for (const host of hosts) draft.attempt(host, { looksUp: draft.one(random.percent(50) ? listed : targets) })
   draft.declare()
-  for (const entry of draft.some(25, sealedEntriesOf(draft, application))) draft.mock(entry)
+  for (const entry of draft.some(35, sealedEntriesOf(draft, application))) draft.mock(entry)
   mockAndWrap(draft, application, 15)
   if (random.percent(50)) {
     // Roots leave an entry out only if they need no plain layer.
