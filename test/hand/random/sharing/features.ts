@@ -1,9 +1,7 @@
 /** What the scenes of each kind must have often enough for their comparison to mean something. */
-import { startedIn } from "./hand/application.ts"
 import { sharableIn } from "./leeway.ts"
 import {
   type Application,
-  beneathWrappersOf,
   entriesIn,
   entriesOf,
   type Entry,
@@ -20,7 +18,10 @@ import {
   type Scene,
   type Spec,
   specsOf,
+  startedIn,
   stepsIn,
+  sourcesOf,
+  wrapperNeedsOf,
 } from "./model.ts"
 
 type Has = (scene: Scene, application: Application) => boolean
@@ -109,7 +110,7 @@ export const features: Record<Kind, Record<string, Has>> = {
       (entry, application) => !startedIn(application).includes(entry),
     ),
     "a wrapper whose need seals the wrapped layer": sealedAndWrapped((entry) =>
-      beneathWrappersOf(entry).includes(entry.spec),
+      sourcesOf(wrapperNeedsOf(entry)).includes(entry.spec),
     ),
   },
   "nested openings": {

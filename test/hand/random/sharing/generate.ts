@@ -84,7 +84,12 @@ const privateParts = (draft: Draft) => {
     // The part may give a service of its own to what it seals, or be another instance of a listed service.
     const other = variantOf(draft.one(listed), part.name)
     if (random.percent(30)) draft.attempt(part, { entries: [entryFor(other), ...part.entries] })
-    else if (random.percent(25)) draft.seal(draft.one(entriesIn(part)).spec, other)
+    else if (random.percent(50))
+      draft.seal(
+        draft.one(reachOf(specsOf(entriesIn(part))).filter(({ seals }) => seals.length > 0)) ??
+          part.main.spec,
+        other,
+      )
     if (random.percent(20)) draft.attempt(part, { main: entryFor(draft.one(listed)) })
   }
   draft.declare()

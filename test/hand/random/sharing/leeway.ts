@@ -33,10 +33,12 @@ const sourceEntriesOf = (application: Application, entry: Entry) => {
 export const keptAfter = (scene: Scene, application: Application) => {
   const others = scene.applications.filter((other) => other !== application)
   const elsewhere = others.flatMap((other) => sharableIn(other))
-  const kept = entriesOf(application)
-    .filter(({ spec }) => sharableIn(application, [spec]).some((each) => elsewhere.includes(each)))
-    .flatMap((entry) => sourceEntriesOf(application, entry))
-  return reachOf(specsOf(kept))
+  const builders = entriesOf(application).filter(({ spec }) =>
+    sharableIn(application, [spec]).some((each) => elsewhere.includes(each)),
+  )
+  return reachOf(
+    builders.flatMap((entry) => [...entry.spec.seals, ...specsOf(sourceEntriesOf(application, entry))]),
+  )
 }
 
 /**

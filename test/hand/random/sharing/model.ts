@@ -106,6 +106,8 @@ export const keysOf = (specs: ReadonlyArray<Spec>) => specs.map(({ key }) => key
 export const keyOfPart = ({ way, name, main: { spec } }: PrivatePart) =>
   ({ Choice: spec.key, Lazy: `${spec.key}[lazy]`, Qualifier: `${spec.key}[${name}]` })[way]
 
+export const keyOfItem = (item: Entry | PrivatePart) => (isEntry(item) ? item.spec.key : keyOfPart(item))
+
 /** `starts`, and all that `next` leads to from them. */
 export const closureOf = <A>(starts: ReadonlyArray<A>, next: (item: A) => ReadonlyArray<A>) => {
   const found = new Set(starts)
@@ -139,8 +141,11 @@ export const openNeedsOfAll = (specs: ReadonlyArray<Spec>) =>
 export const wrapperNeedsOf = (entry: Entry | undefined) =>
   entry?.wrappers.flatMap(({ needs }) => needs) ?? []
 
-/** The specs that must be built before the wrappers of `entry` can be. */
-export const beneathWrappersOf = (entry: Entry) => sourcesOf(wrapperNeedsOf(entry))
+/** The wrappers of `entry` that apply where `host` seals it. What a wrapper needs cannot have that wrapper. */
+export const wrappersFor = ({ wrappers }: Entry, host: Spec | undefined) => {
+  const first = wrappers.findIndex(({ needs }) => sourcesOf(needs).includes(host!))
+  return first < 0 ? wrappers : wrappers.slice(0, first)
+}
 
 /** The services that a lifetime has for itself. */
 export const ownSpecsOf = ({ given, entries }: Lifetime) => [...given, ...specsOf(entries)]
@@ -170,3 +175,14 @@ export const allSpecsOf = (scene: Scene) =>
     ...specsOf(scene.applications.flatMap(allEntriesOf)),
     ...stepsIn(scene).flatMap(({ action }) => (action.way === "build" ? [action.spec] : [])),
   ])
+
+/** With roots only what they need is started, unless they need a plain layer, which may need anything. */
+export const startedIn = (application: Application) => {
+  if (!application.roots) return application.items
+  const needed = closureOf(application.roots, (spec) => {
+    const entry = entryOf(application, spec)!
+    return [...openNeedsOf(entry.mock?.spec ?? spec), ...wrapperNeedsOf(entry)]
+  })
+  const entries = entriesOf(application).filter(({ spec }) => needed.includes(spec))
+  return entries.every(({ form }) => form) ? entries : application.items
+}

@@ -1,15 +1,16 @@
 /** Which scenes are compared: those that would compile and start, and whose instances no race decides. */
+import { version } from "../../../support/effect.ts"
 import { keptAfter, sharableIn } from "./leeway.ts"
 import {
   allEntriesOf,
   type Application,
-  beneathWrappersOf,
+  closureOf,
   entriesIn,
   entriesOf,
   type Entry,
   entryOf,
   isEntry,
-  keyOfPart,
+  keyOfItem,
   keysOf,
   openNeedsOf,
   openNeedsOfAll,
@@ -23,7 +24,9 @@ import {
   type Spec,
   specsOf,
   stepsIn,
+  sourcesOf,
   wrapperNeedsOf,
+  wrappersFor,
 } from "./model.ts"
 
 type Rule = (application: Application, scene: Scene) => boolean
@@ -53,7 +56,7 @@ const overridesComeFirst = (specs: ReadonlyArray<Spec>) =>
 /** Only a lifetime and a qualified provider can override a service, apart from a part's own. */
 const servicesHaveOneProvider: Rule = (application) =>
   application.items.length + application.lifetimes.length > 0 &&
-  areDistinct(application.items.map((item) => (isEntry(item) ? item.spec.key : keyOfPart(item)))) &&
+  areDistinct(application.items.map(keyOfItem)) &&
   privatePartsOf(application).every(
     (part) => part.way === "Qualifier" || overridesIn(specsOf(part.entries), application).length === 0,
   ) &&
@@ -73,14 +76,15 @@ const formsFit: Rule = (application, scene) =>
 /** By hand a wrapper's needs come before all that use the wrapped service, apart from those needs themselves. */
 const wrappersComeFirst: Rule = (application) =>
   entriesOf(application).every((entry) => {
-    const needs = wrapperNeedsOf(entry)
-    if (needs.length === 0) return true
-    const beneath = beneathWrappersOf(entry)
-    const comesLateEnough = (item: Entry | PrivatePart) =>
-      specsIn(item).every((spec) => beneath.includes(spec) && spec !== entry.spec) ||
-      !reachOf(specsIn(item)).includes(entry.spec) ||
-      areAmong(needs, specsOf(entriesBefore(application, item)))
-    const isCyclic = beneath.some((spec) => spec.needs.includes(entry.spec))
+    const comesLateEnough = (item: Entry | PrivatePart) => {
+      if (!reachOf(specsIn(item)).includes(entry.spec)) return true
+      const wrappers = isEntry(item) && item !== entry ? wrappersFor(entry, item.spec) : entry.wrappers
+      return areAmong(
+        wrappers.flatMap(({ needs }) => needs),
+        specsOf(entriesBefore(application, item)),
+      )
+    }
+    const isCyclic = sourcesOf(wrapperNeedsOf(entry)).some((spec) => spec.needs.includes(entry.spec))
     return !isCyclic && application.items.every(comesLateEnough)
   })
 
@@ -111,6 +115,104 @@ const sharedInputsDoNotRace: Rule = (application) =>
       .every((spec) => !keysOf(openNeedsOf(spec)).some((key) => sealed.includes(key)))
   })
 
+/**
+ * A wiring cannot see what a plain layer needs, or what any layer seals. So an entry that seals a wrapped layer, and that
+ * the wrapper needs only in one of those ways, fails the start.
+ */
+const wrappersKnowTheirNeeds: Rule = (application) =>
+  entriesOf(application).every((entry) =>
+    entry.wrappers.every(({ needs }) => {
+      const known = closureOf(needs, (spec) => (entryOf(application, spec)?.form ? openNeedsOf(spec) : []))
+      return sourcesOf(needs).every(
+        (spec) =>
+          known.includes(spec) || !entryOf(application, spec) || !reachOf(spec.seals).includes(entry.spec),
+      )
+    }),
+  )
+
+/** Declared entries start before plain ones, so by hand a private one comes before a plain one that seals anything. */
+const privateEntriesKeepTheirOrder: Rule = (application) =>
+  privatePartsOf(application)
+    .map(entriesIn)
+    .every((entries) =>
+      entries.every(
+        ({ spec, form }, index) =>
+          form ||
+          spec.seals.length === 0 ||
+          entries
+            .slice(index + 1)
+            .every((later) => !later.form || keysOf(openNeedsOf(later.spec)).includes(spec.key)),
+      ),
+    )
+
+/** The specs that a private part builds itself or shares, without what is inside the application's entries. */
+const reachOfPart = (part: PrivatePart, application: Application) =>
+  closureOf(specsIn(part), (spec) =>
+    entryOf(application, spec) && !specsIn(part).includes(spec) ? [] : spec.seals,
+  )
+
+/**
+ * A part that starts with the application cannot tell that a plain layer will provide a service, until that has started.
+ * So if the part replaces such a service, each plain entry that it seals must need the service.
+ */
+const replacedServicesAreKnown: Rule = (application) =>
+  privatePartsOf(application).every((part) => {
+    const reached = reachOf(specsIn(part))
+    const plain = specsOf(entriesOf(application).filter(({ form }) => !form))
+    const isOwn = (spec: Spec) => !plain.includes(spec) || specsIn(part).includes(spec)
+    const replaced = plain.filter(({ key }) => reached.some((spec) => spec.key === key && isOwn(spec)))
+    return (
+      part.way === "Lazy" ||
+      reached
+        .filter((spec) => !isOwn(spec))
+        .every((spec) => replaced.every((each) => each === spec || openNeedsOf(spec).includes(each)))
+    )
+  })
+
+/** A part that starts with the application may take a listed service for its own, if that entry has not ended yet. */
+const listedLayersAreSealedFirst: Rule = (application) =>
+  privatePartsOf(application).every(
+    (part) =>
+      part.way === "Lazy" ||
+      reachOfPart(part, application).every(({ seals }) =>
+        seals.slice(1).every((spec) => !entryOf(application, spec)),
+      ),
+  )
+
+/**
+ * Whoever first builds a shared layer decides whether the layers inside it are a part's own. That shows if the part
+ * gets at those layers in a second way, by listing the layer or by sealing it twice, so such a layer is the part's alone.
+ */
+const innerLayersDoNotRace: Rule = (application) =>
+  privatePartsOf(application).every((part) => {
+    const outside = reachOf(application.items.filter((item) => item !== part).flatMap(specsIn))
+    const sealed = reachOfPart(part, application).flatMap(({ seals }) => seals)
+    const sealedTwice = sealed.filter(
+      (spec, index) => sealed.indexOf(spec) < index && !entryOf(application, spec),
+    )
+    const ofChoices = reachOf(
+      privatePartsOf(application)
+        .filter(({ way }) => way === "Choice")
+        .flatMap(specsIn),
+    )
+    const listed = specsIn(part).filter((spec) => ofChoices.includes(spec))
+    return (
+      part.way === "Qualifier" ||
+      [...sealedTwice, ...listed].every((spec) => spec.seals.length === 0 || !outside.includes(spec))
+    )
+  })
+
+/** A lazy service may share the inner layer of an entry that it lists too, and a wiring wraps what that layer gives. */
+const lazyEntriesAreNotWrapped: Rule = (application) =>
+  privatePartsOf(application).every(
+    ({ way, main: { spec } }) =>
+      way !== "Lazy" || spec.seals.length === 0 || !entryOf(application, spec)?.wrappers.length,
+  )
+
+/** Another layer for a listed service is sealed only in a private part. Elsewhere the first user decides, as by hand. */
+const otherInputsArePrivate: Rule = (application) =>
+  reachOf(specsOf(entriesOf(application))).every(({ name, key }) => name === key)
+
 const rootsAreListed: Rule = (application) =>
   !application.roots ||
   (application.roots.length > 0 && application.roots.every((spec) => entryOf(application, spec)))
@@ -135,7 +237,9 @@ const keptLayersAreNotSealedLater = (scene: Scene) => {
       kept = running.size > 0 ? [...kept, ...keptAfter(scene, application)] : []
       continue
     }
-    if (sharableIn(application).some((spec) => kept.includes(spec))) return false
+    // Effect 3 forgets a layer once its builder is released, so there it does not help that another sibling holds it.
+    const held = version === 4 ? [...running].flatMap((other) => sharableIn(other)) : []
+    if (sharableIn(application).some((spec) => kept.includes(spec) && !held.includes(spec))) return false
     running.add(application)
   }
   return true
@@ -150,6 +254,13 @@ const rules = [
   wrappersComeFirst,
   mocksReplaceOneEntry,
   sharedInputsDoNotRace,
+  wrappersKnowTheirNeeds,
+  privateEntriesKeepTheirOrder,
+  replacedServicesAreKnown,
+  listedLayersAreSealedFirst,
+  otherInputsArePrivate,
+  innerLayersDoNotRace,
+  lazyEntriesAreNotWrapped,
 ]
 
 export const isValid = (scene: Scene) =>

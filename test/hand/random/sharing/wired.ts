@@ -33,6 +33,7 @@ const { Choice, Lazy, Lifetime, Provider, Qualifier, Wiring, Wrapper } = Library
   Record<"Choice" | "Provider" | "Qualifier" | "Wiring" | "Wrapper", Unchecked<Loose>>
 
 const tagsOf = (specs: ReadonlyArray<Spec>) => [...new Set(specs.map(({ key }) => tagOf(key)))]
+const needsOf = (specs: ReadonlyArray<Spec>) => Object.fromEntries(specs.map(({ key }) => [key, tagOf(key)]))
 
 const Rules = Library.Collection.make<string>()("Rules")
 const gathering = (member: string) => [Rules.provider, Provider.value(Rules.member(member), member)]
@@ -45,7 +46,7 @@ export const joinWithWirings: Join = (scene, recorder) => {
     Provider.fromLayer(plain(spec), { provides: tagsOf([spec]), needs: tagsOf(openNeedsOf(spec)) }),
   )
   const provider = once((spec: Spec) =>
-    Provider.make(tagOf(spec.key), { ...tagsOf(openNeedsOf(spec)) }, () => bodyOf(spec, recorder, sealed)),
+    Provider.make(tagOf(spec.key), needsOf(openNeedsOf(spec)), () => bodyOf(spec, recorder, sealed)),
   )
   const inForm = (spec: Spec, form: Entry["form"]) => ({ plain, declared, provider })[form ?? "plain"](spec)
   const listed = ({ spec, form }: Entry) => inForm(spec, form)
@@ -65,7 +66,7 @@ export const joinWithWirings: Join = (scene, recorder) => {
     }, wiring)
 
   const wrapperOf = (spec: Spec, { name, needs }: WrapperSpec) =>
-    Wrapper.make(tagOf(spec.key), { ...tagsOf(needs) }, (inner: Instance) =>
+    Wrapper.make(tagOf(spec.key), needsOf(needs), (inner: Instance) =>
       Effect.flatMap(read(needs), (inputs) => recorder.acquire(name, [inner, ...inputs], inner.lookup)),
     )
 
@@ -90,7 +91,7 @@ export const joinWithWirings: Join = (scene, recorder) => {
         Wiring.make(...lifetime.entries.map(listed), ...(lifetime.gathers ? gathering(lifetime.name) : [])),
         lifetime.entries,
       ),
-      given: Object.fromEntries(lifetime.given.map(({ key }) => [key, tagOf(key)])),
+      given: needsOf(lifetime.given),
       overrides: tagsOf(overridesIn(ownSpecsOf(lifetime), scene.applications[0]!)),
     }),
   )

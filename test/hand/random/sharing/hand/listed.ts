@@ -1,16 +1,18 @@
 /** The layers that an application lists, by hand. The mocked and wrapped layer is written in every place. */
-import { Effect, Layer, Option, type Scope } from "effect"
+import { Context, Effect, Layer, Option, type Scope } from "effect"
 import type { Loose } from "../../layers.ts"
 import { once } from "../../observer.ts"
 import { provideEach, read, unsealedLayerOf } from "../layers.ts"
 import {
   type Application,
-  beneathWrappersOf,
   type Entry,
   entryOf,
   isIsolated,
   openNeedsOf,
   type Spec,
+  startedIn,
+  type Wrapper,
+  wrappersFor,
 } from "../model.ts"
 import { wrapperWarning } from "../perform.ts"
 import { type Instance, instanceIn, type Recorder, tagOf } from "../recorder.ts"
@@ -26,7 +28,11 @@ export class Listed {
   readonly sealed: LayerSet
   /** The application's instances that have been handed to a private part, an opening or a lookup. */
   readonly handedOut: Set<Instance> = new Set()
+  /** What the application provides, once it has started. */
+  services = Context.empty()
   private readonly recorder: Recorder
+  /** By wrapper, the layer of its service as far as that wrapper. */
+  private readonly upTo = new Map<Wrapper, Loose>()
   private started?: { readonly memoMap: Layer.MemoMap; readonly scope: Scope.Scope }
 
   constructor(application: Application, recorder: Recorder) {
@@ -46,23 +52,35 @@ export class Listed {
     const remember = Effect.map(Effect.all({ memoMap: currentMemoMap, scope: Effect.scope }), (started) => {
       this.started = started
     })
-    return Layer.provide(placed(items, this.inApplication), Layer.effectDiscard(remember))
+    const layer = Layer.provide(placed(items, this.inApplication), Layer.effectDiscard(remember))
+    return Layer.tap(layer, (context) =>
+      Effect.sync(() => {
+        this.services = context
+      }),
+    )
   }
 
-  readonly wrapped: (entry: Entry) => Loose = once((entry) =>
-    entry.wrappers.reduce((inner, { name, needs }) => {
-      const body = Effect.flatMap(read([entry.spec, ...needs]), (inputs) =>
-        this.recorder.acquire(name, inputs, inputs[0]!.lookup),
+  /** The layer of `entry` inside `wrappers`, which are its first ones. */
+  wrapped(entry: Entry, wrappers = entry.wrappers): Loose {
+    const last = wrappers.at(-1)
+    if (!last) return this.unwrapped(entry)
+    if (!this.upTo.has(last)) {
+      const body = Effect.flatMap(read([entry.spec, ...last.needs]), (inputs) =>
+        this.recorder.acquire(last.name, inputs, inputs[0]!.lookup),
       )
-      return this.withNeeds(Layer.provide(Layer.effect(tagOf(entry.spec.key), body), inner), needs)
-    }, this.unwrapped(entry)),
-  )
+      const layer = Layer.provide(
+        Layer.effect(tagOf(entry.spec.key), body),
+        this.wrapped(entry, wrappers.slice(0, -1)),
+      )
+      this.upTo.set(last, this.withNeeds(layer, last.needs))
+    }
+    return this.upTo.get(last)!
+  }
 
-  /** The application's own instance, which lasts as long as the application whoever asks for it. */
+  /** The application's own instance, for a build that has another memo map or other services. */
   reuse(entry: Entry): Loose {
     const { key } = entry.spec
-    const { memoMap, scope } = this.started!
-    const built = Layer.buildWithMemoMap(placed(this.wrapped(entry), this.inApplication), memoMap, scope)
+    const built = Effect.flatMap(Effect.scope, (scope) => this.build(this.asConsumed(entry), scope))
     return Layer.effect(
       tagOf(key),
       Effect.map(built, (context) => {
@@ -80,15 +98,35 @@ export class Listed {
   }
 
   /** For a build that has no services of its own, and may end before the application. */
-  readonly fromElsewhere: Place = (spec) => {
-    const entry = entryOf(this.application, spec)
-    return entry ? this.reuse(entry) : this.sealed.get(spec)
+  readonly fromElsewhere: Place = {
+    sealed: (spec) => {
+      const entry = entryOf(this.application, spec)
+      return entry ? this.reuse(entry) : this.sealed.get(spec)
+    },
   }
 
-  private readonly inApplication: Place = (spec, host) => {
-    const entry = entryOf(this.application, spec)
-    if (!entry) return this.sealed.get(spec)
-    return beneathWrappersOf(entry).includes(host!) ? this.unwrapped(entry) : this.wrapped(entry)
+  private readonly inApplication: Place = {
+    sealed: (spec, host) => {
+      const entry = entryOf(this.application, spec)
+      if (!entry) return this.sealed.get(spec)
+      const wrappers = wrappersFor(entry, host)
+      return wrappers === entry.wrappers ? this.asConsumed(entry) : this.wrapped(entry, wrappers)
+    },
+  }
+
+  /** An entry that roots leave out is built when it is asked for. A mock or a wrapper then lasts until the end. */
+  private asConsumed(entry: Entry): Loose {
+    const layer = this.wrapped(entry)
+    const lasts = entry.mock !== undefined || entry.wrappers.length > 0
+    if (!lasts || startedIn(this.application).includes(entry)) return layer
+    return Layer.provide(
+      layer,
+      Layer.effectDiscard(Effect.suspend(() => this.build(layer, this.started!.scope))),
+    )
+  }
+
+  private build(layer: Loose, scope: Scope.Scope) {
+    return Layer.buildWithMemoMap(placed(layer, this.inApplication), this.started!.memoMap, scope)
   }
 
   private readonly unwrapped = once((entry: Entry): Loose => {
@@ -100,7 +138,7 @@ export class Listed {
   private withNeeds(layer: Loose, needs: ReadonlyArray<Spec>): Loose {
     return provideEach(
       layer,
-      needs.map((need) => this.wrapped(entryOf(this.application, need)!)),
+      needs.map((need) => this.asConsumed(entryOf(this.application, need)!)),
     )
   }
 }

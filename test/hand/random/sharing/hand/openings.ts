@@ -2,59 +2,63 @@
 import { Context, Effect, Layer, Option } from "effect"
 import { version } from "../../../../support/effect.ts"
 import { opened, type Program } from "../../joined.ts"
-import { once } from "../../observer.ts"
 import { chain } from "../layers.ts"
 import {
   type Entry,
   entryOf,
+  isIsolated,
   keysOf,
   type Lifetime,
   openNeedsOf,
   overridesIn,
   ownSpecsOf,
-  type Spec,
-  specsOf,
 } from "../model.ts"
 import type { Joined } from "../perform.ts"
-import { tagOf } from "../recorder.ts"
+import { instanceIn, tagOf } from "../recorder.ts"
 import type { Listed } from "./listed.ts"
 import { type LayerSet, type Place, placed } from "./places.ts"
 
 /** An opening, as one that is opened inside it sees it. */
 interface Opener {
-  readonly layers: LayerSet
-  /** Its own services, and those of the openings around it. */
-  readonly keys: ReadonlyArray<string>
+  /** The layers of the nearest `run`. What `open` gives has only services, and no memo map to find layers in. */
+  readonly layers: ReadonlyArray<LayerSet>
+  /** Its own lifetime, and those of the openings around it. */
+  readonly lifetimes: ReadonlyArray<Lifetime>
 }
 
 const CurrentOpener = Context.Service<never, Opener>("opener")
 
-/** Whether an opening gets the application's instance of `entry`. */
-const isReused = (entry: Entry, overrides: ReadonlyArray<string>) => {
-  // On Effect 3 `Effect.provide` builds all that is sealed afresh, and only a wrapper is a reason not to.
-  if (version === 3 && entry.wrappers.length === 0) return false
-  if (!entry.form) return overrides.length === 0
-  return !keysOf(openNeedsOf(entry.spec)).some((key) => overrides.includes(key))
-}
+/** Whether an opening of `lifetime` has a service that its opener has too. */
+const clashesWith = (lifetime: Lifetime, { lifetimes }: Opener) =>
+  keysOf(lifetimes.flatMap(ownSpecsOf)).some((key) => keysOf(ownSpecsOf(lifetime)).includes(key))
 
-/** The layer of one opening, and the sealed layers that it has. */
+/** The layer of one opening, and the layers that it has. */
 const openingOf = (lifetime: Lifetime, listed: Listed, opener: Opener | undefined) => {
-  const overrides = keysOf(overridesIn(ownSpecsOf(lifetime), listed.application))
-  const known = keysOf([...lifetime.given, ...specsOf(lifetime.entries.filter(({ form }) => form))])
-  const ofOpener = opener && !known.some((key) => opener.keys.includes(key)) ? [opener.layers] : []
+  const { application } = listed
+  const overrides = keysOf(overridesIn(ownSpecsOf(lifetime), application))
   const hasMock = lifetime.entries.some(({ mock }) => mock)
+  // The opener is outside the application, and an isolated application shares nothing with the outside.
+  const ofOpener = opener && !clashesWith(lifetime, opener) && !isIsolated(application) ? opener.layers : []
   const layers = listed.newLayers(hasMock || overrides.length > 0 ? [] : [listed.sealed, ...ofOpener])
 
-  const specs = specsOf(lifetime.entries)
-  const own = once((spec: Spec) => layers.copy(lifetime.entries[specs.indexOf(spec)]!.mock?.spec ?? spec))
-  const place: Place = (spec) => {
-    if (specs.includes(spec)) return own(spec)
-    const entry = entryOf(listed.application, spec)
-    if (!entry) return layers.get(spec)
-    if (entry.mock) return listed.reuse(entry)
-    return !hasMock && isReused(entry, overrides) ? listed.reuse(entry) : listed.buildAgain(entry, layers)
+  const own = new Map(lifetime.entries.map(({ spec, mock }) => [spec, layers.copy(mock?.spec ?? spec)]))
+  for (const { spec, mock } of lifetime.entries) if (!mock) layers.list(spec, own.get(spec)!)
+
+  const isReused = ({ spec, form, wrappers }: Entry, context: Context.Context<never>) => {
+    // On Effect 3 `Effect.provide` builds all that is sealed afresh, and only a wrapper is a reason not to.
+    if (hasMock || (version === 3 && wrappers.length === 0)) return false
+    if (overrides.length === 0) return true
+    const isSame = (key: string) =>
+      !overrides.includes(key) && instanceIn(context, key) === instanceIn(listed.services, key)
+    return form !== undefined && keysOf(openNeedsOf(spec)).every(isSame)
   }
-  return { layers, layer: placed(chain(specs.map(own)), place) }
+  const sealed: Place["sealed"] = (spec, _host, context) => {
+    const entry = entryOf(application, spec)
+    if (own.has(spec) || !entry) return own.get(spec) ?? layers.get(spec)
+    if (entry.mock || isReused(entry, context)) return listed.reuse(entry)
+    return listed.buildAgain(entry, layers)
+  }
+  return { layers, layer: placed(chain([...own.values()]), { sealed }) }
 }
 
 export const withinOf =
@@ -63,8 +67,11 @@ export const withinOf =
     Effect.gen(function* () {
       const opener = Option.getOrUndefined(yield* Effect.serviceOption(CurrentOpener))
       const { layers, layer } = openingOf(lifetime, listed, opener)
-      const keys = [...(opener?.keys ?? []), ...keysOf(ownSpecsOf(lifetime))]
-      const inside = Effect.provideService(program, CurrentOpener, { layers, keys })
+      const lifetimes = [...(opener?.lifetimes ?? []), lifetime]
+      const inside = Effect.provideService(program, CurrentOpener, {
+        layers: way === "run" ? [layers] : (opener?.layers ?? []),
+        lifetimes,
+      })
       let opening = way === "run" ? Effect.provide(inside, layer) : opened(Layer.build(layer), inside)
       for (const [key, value] of Object.entries(given))
         opening = Effect.provideService(opening, tagOf(key), value)

@@ -4,11 +4,16 @@
  */
 import { Context, Effect, Layer, Option } from "effect"
 import type { Loose } from "../../layers.ts"
-import { provideEach } from "../layers.ts"
+import { once } from "../../observer.ts"
 import type { Spec } from "../model.ts"
 
-/** Gives the layer to write for `spec`, where `host` seals it and `context` is provided. */
-export type Place = (spec: Spec, host: Spec | undefined, context: Context.Context<never>) => Loose
+/** Says which layers are written in one region of a hand wiring. */
+export interface Place {
+  /** Gives the layer to write for `spec`, where `host` seals it and `context` is provided. */
+  readonly sealed: (spec: Spec, host: Spec | undefined, context: Context.Context<never>) => Loose
+  /** Gives the set for the inner layer of a `Layer.provide`, if that is not the set of the outer layer. */
+  readonly inner?: (context: Context.Context<never>) => LayerSet
+}
 
 const CurrentPlace = Context.Service<never, Place>("place")
 
@@ -16,14 +21,21 @@ const CurrentPlace = Context.Service<never, Place>("place")
 export const placed = (layer: Loose, place: Place): Loose =>
   Layer.provide(layer, Layer.succeed(CurrentPlace, place))
 
-export const sealedIn = (host: Spec | undefined, spec: Spec): Loose =>
+const inPlace = (choose: (place: Place, context: Context.Context<never>) => Loose): Loose =>
   Layer.flatMap(Layer.effectContext(Effect.context<never>()), (context) =>
-    Option.getOrThrow(Context.getOption(context, CurrentPlace))(spec, host, context),
+    choose(Option.getOrThrow(Context.getOption(context, CurrentPlace)), context),
   )
 
-/** One layer for each spec. Two sets share no instance, unless one inherits the layers that the other has made. */
+export const sealedIn = (host: Spec | undefined, spec: Spec): Loose =>
+  inPlace((place, context) => place.sealed(spec, host, context))
+
+/**
+ * The layers of each spec. One with two seals is three layers, because each `Layer.provide` makes a new one around the
+ * last. Two sets share no instance, unless one inherits the layers that the other has made.
+ */
 export class LayerSet {
-  private readonly made = { whole: new Map<Spec, Loose>(), inner: new Map<Spec, Loose>() }
+  /** By spec, and then by the number of seals that the layer has. */
+  private readonly made = once((_spec: Spec): Array<Loose> => [])
   private readonly makeUnsealed: (spec: Spec) => Loose
   private readonly inherited: ReadonlyArray<LayerSet>
 
@@ -32,24 +44,21 @@ export class LayerSet {
     this.inherited = inherited.flatMap((set) => [...set.inherited, set])
   }
 
-  get(spec: Spec): Loose {
-    return this.find("whole", spec, () => this.copy(spec))
+  get(spec: Spec, seals = spec.seals.length): Loose {
+    const owner = [...this.inherited, this].find((set) => set.made(spec)[seals])
+    if (!owner) this.made(spec)[seals] = this.copy(spec, seals)
+    return (owner ?? this).made(spec)[seals]!
   }
 
-  /**
-   * A new layer, for a wiring that lists `spec`. Of a layer with seals only the last `Layer.provide` is new, because
-   * what is inside it is sealed like any other layer.
-   */
-  copy(spec: Spec): Loose {
-    if (spec.seals.length === 0) return this.makeUnsealed(spec)
-    const seals = spec.seals.map((sealed) => sealedIn(spec, sealed))
-    const inner = this.find("inner", spec, () => provideEach(this.makeUnsealed(spec), seals.slice(0, -1)))
-    return Layer.provide(inner, seals.at(-1)!)
+  /** A new layer, for a wiring that lists `spec`. The layers inside it are sealed like any other, so they stay shared. */
+  copy(spec: Spec, seals = spec.seals.length): Loose {
+    if (seals === 0) return this.makeUnsealed(spec)
+    const inner = inPlace((place, context) => (place.inner?.(context) ?? this).get(spec, seals - 1))
+    return Layer.provide(inner, sealedIn(spec, spec.seals[seals - 1]!))
   }
 
-  private find(table: "whole" | "inner", spec: Spec, make: () => Loose): Loose {
-    const owner = [...this.inherited, this].find((set) => set.made[table].has(spec))
-    if (!owner) this.made[table].set(spec, make())
-    return (owner ?? this).made[table].get(spec)!
+  /** Makes `layer` the one that this set has for `spec`. */
+  list(spec: Spec, layer: Loose): void {
+    this.made(spec)[spec.seals.length] = layer
   }
 }

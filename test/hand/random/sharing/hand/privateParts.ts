@@ -1,66 +1,98 @@
 /** A private part by hand. */
 import { Context, Effect, Layer } from "effect"
 import type { Loose } from "../../layers.ts"
-import { chain } from "../layers.ts"
+import { once } from "../../observer.ts"
+import { chain, provideEach } from "../layers.ts"
 import {
+  type Application,
   entriesIn,
-  entriesOf,
   type Entry,
   entryOf,
+  keyOfItem,
   keyOfPart,
   keysOf,
   openNeedsOf,
   type PrivatePart,
   reachOf,
+  type Spec,
   specsOf,
 } from "../model.ts"
-import { instanceIn } from "../recorder.ts"
+import { instanceIn, tagOf } from "../recorder.ts"
 import { currentMemoMap, type Listed } from "./listed.ts"
 import { type Place, placed } from "./places.ts"
 
-/** `around` has the services that the application gives to the part. */
-const placeIn = (part: PrivatePart, listed: Listed, around: Context.Context<never>) => {
+/** Whether a part that has `supplied` some services of its own gets the application's instance of `entry`. */
+const isReused = (
+  entry: Entry,
+  supplied: ReadonlyArray<string>,
+  part: PrivatePart,
+  application: Application,
+) => {
+  if (keysOf(specsOf(entriesIn(part))).includes(entry.spec.key)) return false
+  if (entry.form) return !keysOf(openNeedsOf(entry.spec)).some((key) => supplied.includes(key))
+  // A plain layer may read any service. If the part starts before its turn, the part would have to build it.
+  const comesLater = part.way !== "Lazy" && application.items.indexOf(entry) > application.items.indexOf(part)
+  if (comesLater) return supplied.length === 0
+  return !application.items
+    .filter((item) => item !== part)
+    .map(keyOfItem)
+    .some((key) => supplied.includes(key))
+}
+
+/** The layer of all the part's entries. `around` has the services that the part is built with. */
+const joinEntries = (part: PrivatePart, listed: Listed, around: Context.Context<never>) => {
   const own = listed.newLayers()
   const specs = specsOf(entriesIn(part))
-  const keysOfApplication = keysOf(specsOf(entriesOf(listed.application)))
+  const ownEntry = once((spec: Spec) => own.copy(spec))
 
-  /** The services in `context` that are the part's own. */
-  const ownKeysIn = (context: Context.Context<never>) =>
+  /** The keys of the services in `context` that the part has made. */
+  const suppliedIn = (context: Context.Context<never>) =>
     keysOf(reachOf(specs)).filter((key) => {
       const instance = instanceIn(context, key)
       return instance && instance !== instanceIn(around, key) && !listed.handedOut.has(instance)
     })
 
-  // The needs of a plain layer are unknown, so any service that replaces one of the application's may be its input.
-  const hasOtherInput = ({ spec, form }: Entry, ownKeys: ReadonlyArray<string>) =>
-    (form ? keysOf(openNeedsOf(spec)) : keysOfApplication).some((key) => ownKeys.includes(key))
+  const placeWith = (inner: NonNullable<Place["inner"]>): Place => ({
+    inner,
+    sealed: (spec, _host, context) => {
+      if (specs.includes(spec)) return ownEntry(spec)
+      const entry = entryOf(listed.application, spec)
+      if (!entry) return inner(context).get(spec)
+      if (entry.mock || isReused(entry, suppliedIn(context), part, listed.application))
+        return listed.reuse(entry)
+      return placed(
+        listed.buildAgain(entry, own),
+        placeWith(() => own),
+      )
+    },
+  })
 
-  const place: Place = (spec, _host, context) => {
-    if (specs.includes(spec)) return own.get(spec)
-    const ownKeys = ownKeysIn(context)
-    const entry = entryOf(listed.application, spec)
-    if (!entry) {
-      const isShared = part.way !== "Qualifier" && ownKeys.length === 0
-      return isShared ? placed(listed.sealed.get(spec), listed.fromElsewhere) : own.get(spec)
-    }
-    if (entry.mock) return listed.reuse(entry)
-    const isReused = spec.key !== part.main.spec.key && !hasOtherInput(entry, ownKeys)
-    return isReused ? listed.reuse(entry) : listed.buildAgain(entry, own)
+  /** Of the other private entries, a declared one sees only those that it needs. */
+  const layerOf = ({ spec, form }: Entry) => {
+    const unseen = form ? keysOf(specs).filter((key) => !keysOf(openNeedsOf(spec)).includes(key)) : []
+    return provideEach(
+      ownEntry(spec),
+      unseen.map((key) => Layer.succeed(tagOf(key), instanceIn(around, key)!)),
+    )
   }
-  return placed(chain(specs.map((spec) => own.get(spec))), place)
+  const isShared = (context: Context.Context<never>) =>
+    part.way !== "Qualifier" && suppliedIn(context).length === 0
+  return placed(
+    chain(entriesIn(part).map(layerOf)),
+    placeWith((context) => (isShared(context) ? listed.sealed : own)),
+  )
 }
 
 export const layerOfPart = (part: PrivatePart, listed: Listed): Loose =>
   Layer.effect(
     Context.Service<never, unknown>(keyOfPart(part)),
     Effect.gen(function* () {
-      const around = yield* Effect.context<never>()
-      const built = Layer.buildWithMemoMap(
-        placeIn(part, listed, around),
-        yield* currentMemoMap,
-        yield* Effect.scope,
+      const memoMap = yield* currentMemoMap
+      const scope = yield* Effect.scope
+      const service = Effect.context<never>().pipe(
+        Effect.flatMap((around) => Layer.buildWithMemoMap(joinEntries(part, listed, around), memoMap, scope)),
+        Effect.map((context) => instanceIn(context, part.main.spec.key)),
       )
-      const service = Effect.map(built, (context) => instanceIn(context, part.main.spec.key))
-      return yield* part.way === "Lazy" ? Effect.cached(Effect.provideContext(service, around)) : service
+      return yield* part.way === "Lazy" ? Effect.cached(service) : service
     }),
   )

@@ -15,9 +15,11 @@ export const joinSiblingsByHand: Join = (_scene, recorder) => {
   let starting: (spec: Spec) => Loose
   const sealed = (spec: Spec) => Layer.suspend(() => starting(spec))
   const holdingInputs = (spec: Spec) =>
-    provideEach(unsealedLayerOf(spec, recorder, sealed), [...spec.needs, ...spec.seals].map(sealed))
+    Layer.suspend(() =>
+      provideEach(unsealedLayerOf(spec, recorder, sealed), [...spec.needs, ...spec.seals].map(sealed)),
+    )
   // Of a layer with seals only the last `Layer.provide` is listed. What is inside it is sealed like any other layer.
-  const inner = once(holdingInputs)
+  const inner = once((spec: Spec) => provideEach(holdingInputs(spec), spec.seals.slice(0, -1).map(sealed)))
   const make = (spec: Spec) =>
     spec.seals.length > 0 ? Layer.provide(inner(spec), sealed(spec.seals.at(-1)!)) : holdingInputs(spec)
   const shared = once(make)
