@@ -6,8 +6,8 @@ import {
   entriesOf,
   type Entry,
   entryOf,
-  type Kind,
   keysOf,
+  type Kind,
   type Lifetime,
   openNeedsOf,
   overridesIn,
@@ -16,11 +16,11 @@ import {
   privatePartsOf,
   reachOf,
   type Scene,
+  sourcesOf,
   type Spec,
   specsOf,
   startedIn,
   stepsIn,
-  sourcesOf,
   wrapperNeedsOf,
 } from "./model.ts"
 
@@ -86,8 +86,12 @@ export const features: Record<Kind, Record<string, Has>> = {
     "a shared layer that needs what both list": siblingsShare((spec, siblings) =>
       openNeedsOf(spec).some((need) => siblings.every((sibling) => entryOf(sibling, need))),
     ),
-    "a start after a release": ({ turns }) =>
-      turns.length > 3 && turns.slice(0, 2).includes(turns[2]!) && turns[3] === turns[2],
+    "a start after a release": ({ turns }) => {
+      const isRelease = turns.map(
+        (turn, index) => turns.slice(0, index).filter((other) => other === turn).length % 2 === 1,
+      )
+      return isRelease.some((released, index) => released && isRelease[index + 1] === false)
+    },
     "a sibling with roots": ({ applications }) => applications.some(({ roots }) => roots),
   },
   "private parts": {

@@ -186,3 +186,6 @@ export const startedIn = (application: Application) => {
   const entries = entriesOf(application).filter(({ spec }) => needed.includes(spec))
   return entries.every(({ form }) => form) ? entries : application.items
 }
+
+/** The specs that an entry or a private part lists. */
+export const specsIn = (item: Entry | PrivatePart) => (isEntry(item) ? [item.spec] : specsOf(entriesIn(item)))
