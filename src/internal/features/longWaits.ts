@@ -42,7 +42,21 @@ class LongDemands extends Demands {
   override dueBefore(next: Step | undefined): Step | undefined {
     const isDue = ({ asker, step }: Demand) =>
       step.done && !this.#build.progress.hasStarted(step) && !(next && next.at < asker.at)
-    return this.open.find(isDue)?.step
+    return this.open.find(isDue)?.step ?? (next ? undefined : this.#nextPruned())
+  }
+
+  /** A demanded step that waits for a plain layer may need anything that the roots have left out, as a root would. */
+  #nextPruned(): Step | undefined {
+    const { setup, progress, scheduler } = this.#build
+    const waitsForPlain = (step: Step) => {
+      const slot = progress.hasStarted(step) ? undefined : scheduler.awaitedBy(step)
+      return slot?.namespace ?? slot?.step?.done
+    }
+    if (!this.open.some(({ step }) => [...closure(step)].some(waitsForPlain))) return undefined
+    const ready = setup.plan.steps.filter(
+      (step) => step.isPruned && !progress.hasStarted(step) && !scheduler.awaitedBy(step),
+    )
+    return ready.find((step) => !step.done) ?? ready[0]
   }
 
   override watch(step: Step, layer: unknown, built: Built): Built {

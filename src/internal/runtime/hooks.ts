@@ -1,7 +1,6 @@
 import type { Built } from "../adapter/memo/router.ts"
 import type { Fault } from "../model/fault.ts"
 import type { Namespace, Slot, Step } from "../plan/step.ts"
-import type { Demand, Demands } from "./scheduler/demands.ts"
 import type { Request } from "./sharing/request.ts"
 
 /**
@@ -32,8 +31,8 @@ export interface Hooks {
 
   /** Gives the steps to start before a `plain` layer whose turn has come, although their stage has not. */
   startsBefore?(plain: Step): ReadonlyArray<Step> | undefined
-  /** Makes the build's `Demands`, if some of them cannot be served at once. */
-  makeDemands?(startNow: (demand: Demand) => void): Demands
+  /** Makes the build's `Demands`, if some of them cannot be served at once. The real type is `MakeDemands`. */
+  makeDemands?(startNow: never): unknown
   /** What the build puts out although its roots do not name it. */
   settings?(): Map<string, unknown>
   /** Splits the steps, which are in release order, into groups. Each group is released before the next. */
@@ -50,5 +49,5 @@ export interface Hooks {
   /** Whether a wrapper applies to a service of the `listed` step. */
   isWrapped?(listed: Step, output: ReadonlyMap<string, unknown>): boolean
   /** Is called when the layer of the `listed` step is built a second time. */
-  onRebuilt?(listed: Step, output: ReadonlyMap<string, unknown>): void
+  onRebuilt?(listed: Step, outputOf: () => ReadonlyMap<string, unknown>): void
 }

@@ -63,6 +63,9 @@ export const toMemoMap = (router: Router): Layer.MemoMap => {
 export const retain = (map: Layer.MemoMap, layer: Untyped, scope: Scope.Scope): Effect.Effect<unknown> =>
   Effect.suspend(() => Effect.exit(map.get(layer, scope) ?? Effect.void))
 
+export const isBuiltIn = (map: Layer.MemoMap, layer: Untyped): Effect.Effect<boolean> =>
+  Effect.scoped(Effect.map(Effect.scope, (scope) => map.get(layer, scope) !== undefined))
+
 /** The router that `map` is, if it is one. */
 export const routerOf = (map: Layer.MemoMap): Router | undefined => Reflect.get(map, "router")
 

@@ -84,19 +84,20 @@ const memoize = (map: Layer.MemoMap, request: Request, options: Parameters<Reque
   if (router) return Effect.suspend(() => router.answer(request)!)
   const { layer, scope } = request
   const [target, parts] = [map, request.map] as unknown as [Memoizing, Memoizing]
-  // A memo map builds the parts of a layer through `this`.
+  const inTarget = (key: Untyped, inner: Scope.Scope): Built => {
+    const built = target.getOrElseMemoize.call(leadingBack, key, inner)
+    if (!target.ref) return built
+    return Effect.flatMap(target.ref, (layers) => {
+      if (layers.has(key)) return built
+      if (key === layer) options?.onBuild?.()
+      return options?.retries ? Effect.onError(built, () => Effect.sync(() => layers.delete(key))) : built
+    })
+  }
+  // A memo map builds the parts of a layer through `this`. The copy that `makeReplaceable` has made is the layer itself.
   const getPart = (part: Untyped, inner: Scope.Scope): Built =>
-    Reflect.get(part, AliasId) === layer
-      ? target.getOrElseMemoize.call(leadingBack, part, inner)
-      : parts.getOrElseMemoize(part, inner)
+    Reflect.get(part, AliasId) === layer ? inTarget(part, inner) : parts.getOrElseMemoize(part, inner)
   const leadingBack: Memoizing = Object.create(target, { getOrElseMemoize: { value: getPart } })
-  const built = target.getOrElseMemoize.call(leadingBack, layer, scope)
-  if (!target.ref) return built
-  return Effect.flatMap(target.ref, (layers) => {
-    if (layers.has(layer)) return built
-    options?.onBuild?.()
-    return options?.retries ? Effect.onError(built, () => Effect.sync(() => layers.delete(layer))) : built
-  })
+  return inTarget(layer, scope)
 }
 
 /** Keeps `layer` open for as long as `scope` is, if `map` has it. What the layer sets on a fiber is not taken on. */
@@ -112,6 +113,9 @@ export const retain = (map: Layer.MemoMap, layer: Untyped, scope: Scope.Scope): 
     ),
   )
 }
+
+export const isBuiltIn = (map: Layer.MemoMap, layer: Untyped): Effect.Effect<boolean> =>
+  Effect.map((map as unknown as Memoizing).ref ?? Effect.succeed(new Map()), (layers) => layers.has(layer))
 
 /** The router that `map` is, if it is one. */
 export const routerOf = (map: Layer.MemoMap): Router | undefined => Reflect.get(map, "router")

@@ -26,6 +26,7 @@ export class LifetimeLayers {
   /** Reads the layers of the parent and the opener, and keeps those that are built here. */
   readonly #shared: Layer.MemoMap
   #isolated: Boundary | undefined
+  #wrapsSealed: boolean | undefined
 
   constructor(build: Build, owner: Owner) {
     this.#build = build
@@ -58,14 +59,26 @@ export class LifetimeLayers {
     const { plan } = this.#build.setup
     if (plan.isIsolated) return true
     const shadowed = this.#shadowedPrivately(asker)
-    if (!listed || listed.node.kind === "plain") return plan.child!.overrides.length + shadowed.length > 0
-    if (plan.overrides.size + shadowed.length === 0) return false
+    const suppliesOwn = plan.child!.overrides.length + shadowed.length > 0
+    if (!listed) return suppliesOwn || this.#wrapsSealedLayer()
+    if (listed.node.kind === "plain") return suppliesOwn
     return listed.inputs.some((input) => {
       if (plan.overrides.has(input.key) || shadowed.includes(input.key)) return true
+      if (!suppliesOwn) return false
       // The need may be met by another sealed layer, which has been built again here.
       const service = find(currentContext(), input.key)
       return service !== Absent && service !== lister?.build.services.read(input)
     })
+  }
+
+  /** If so, a sealed layer of the parent may have that service inside, without the lifetime's wrapper. */
+  #wrapsSealedLayer(): boolean {
+    const { hooks } = this.#build.setup
+    if (!hooks.isWrapped) return false
+    this.#wrapsSealed ??= this.#owner.chain.some((owner) =>
+      owner.sealedSteps().some((step) => hooks.isWrapped!(step, owner.build.results.outputOf(step))),
+    )
+    return this.#wrapsSealed
   }
 
   /** The keys that the modules of `asker` declare for themselves, although the parent or one of its modules has them. */

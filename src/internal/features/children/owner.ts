@@ -17,6 +17,7 @@ export class Owner {
   readonly chain: ReadonlyArray<Owner>
   /** What the step itself was started with. Only a private part compares its inputs with those. */
   readonly #inputs: ReadonlyMap<string, unknown> | undefined
+  #sealedSteps: ReadonlyArray<Step> | undefined
   #sharing: Sharing | undefined
   #ambient: ReadonlyMap<string, unknown> | undefined
 
@@ -26,7 +27,7 @@ export class Owner {
     this.step = step
     this.chain = [this, ...(outer?.chain ?? none)]
     if (step.children.some(({ child }) => !child!.lifetime)) this.#inputs = currentInputs()
-    if (step.children.some(picksAmongListed)) this.#makeListedReachable()
+    this.#makeListedReachable(step.children.some(picksAmongListed))
   }
 
   get sharing(): Sharing {
@@ -57,6 +58,17 @@ export class Owner {
   /** The owner in the chain whose build lists `step`. There is none if a wiring around the application does. */
   listing(step: Step): Owner | undefined {
     return this.chain.find(({ build }) => build.setup.plan.steps[step.at] === step)
+  }
+
+  /** The steps of its build whose layers an entry there has sealed. What its children seal does not count. */
+  sealedSteps(): ReadonlyArray<Step> {
+    const { setup, releaseOrder, scheduler } = this.build
+    if (this.#sealedSteps) return this.#sealedSteps
+    const steps = setup.plan.steps.flatMap((step) =>
+      step.node.children ? none : releaseOrder.sealedBy(step),
+    )
+    if (!scheduler.isStarting) this.#sealedSteps = steps
+    return steps
   }
 
   /** Waits for another step of its build. Gives `undefined` if that step might be waiting for the child in turn. */
@@ -102,9 +114,11 @@ export class Owner {
     return Absent
   }
 
-  #makeListedReachable(): void {
+  /** A layer that the roots have left out has no parts to reuse, so a child must be asked for that one in any case. */
+  #makeListedReachable(all: boolean): void {
     for (const { build } of this.chain)
-      for (const { node } of build.setup.plan.steps) if (isLayerNode(node)) makeReachable(node.layer!)
+      for (const { node, isPruned } of all || build.setup.plan.roots ? build.setup.plan.steps : none)
+        if (isLayerNode(node) && (all || isPruned)) makeReachable(node.layer!)
   }
 }
 

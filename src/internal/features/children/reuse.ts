@@ -18,6 +18,6 @@ export const afterParent = (
 
 /** Leaves the layer to the child. The child's own wrappers then miss it, as the parent's do. */
 export const rebuild = (child: Build, lister: Owner | undefined, listing: Listing): undefined => {
-  if (lister) child.setup.hooks.onRebuilt?.(listing.step, lister.build.results.outputOf(listing.step))
+  if (lister) child.setup.hooks.onRebuilt?.(listing.step, () => lister.build.results.outputOf(listing.step))
   return listing.rebuild()
 }

@@ -4,6 +4,8 @@ import { isLayerNode, none } from "../../model/node.ts"
 import type { Slot, Step } from "../../plan/step.ts"
 import { Absent } from "../../runtime/absent.ts"
 import type { MakeHooks } from "../../runtime/build.ts"
+import { Chains } from "./chains.ts"
+import { Misses } from "./misses.ts"
 import { Replacements } from "./replacements.ts"
 import { SealedUses } from "./sealedUses.ts"
 
@@ -22,7 +24,9 @@ export const wrapperHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
     for (const { node } of layers) makeReplaceable(node.layer!)
     const { services, progress, setup } = build
     const replacements = new Replacements(build)
-    const uses = new SealedUses(build, byKey, mayBeWrapped)
+    const chains = new Chains(build, byKey)
+    const misses = new Misses(build, chains)
+    const uses = new SealedUses(build, chains, misses, mayBeWrapped)
 
     const hasWrapped = (source: unknown, slot: Slot): boolean => {
       if (replacements.of(slot).some(({ by }) => by === source)) return true
@@ -36,7 +40,7 @@ export const wrapperHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
       // A wrapper that has wrapped its service already, through another listing, hands the service on as it is.
       onRun: (step) => {
         if (step.node.role !== "wrapper") return Absent
-        uses.onWrap(step)
+        chains.onStart(step)
         return hasWrapped(step.listed.source, replacements.targetOf(step))
           ? services.read(step.inputs[0]!)
           : Absent
@@ -50,9 +54,9 @@ export const wrapperHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
       isWrappedAlready: (slot) =>
         slot.wrappers[0] ? progress.hasEnded(slot.wrappers[0]) : replacements.of(slot).length > 0,
       wrap: (asker, request, built, listed) => uses.wrap(asker, request, built, listed),
-      isWrapped: (listed, output) => uses.wrappedKeyOf(listed, output) !== undefined,
-      onRebuilt: (listed, output) => uses.warnIfWrapped(listed, output),
-      onStarted: () => uses.check(),
+      isWrapped: (listed, output) => chains.wrappedKeyOf(listed, output) !== undefined,
+      onRebuilt: (listed, outputOf) => misses.noteRebuilt(listed, outputOf),
+      onStarted: () => misses.onStarted(),
     }
   }
 }

@@ -1,10 +1,26 @@
-/** Two ways to close many things. Each closes them all, even when some of their finalizers fail. */
+/** Ways to close things. Those for many close them all, even when some of their finalizers fail. */
 import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import * as Scope from "effect/Scope"
 import * as Adapter from "../../adapter/effect.ts"
 import { typed } from "../../model/cast.ts"
 import { none } from "../../model/node.ts"
+
+/** Keeps `item` in `set` for as long as `scope` is open, and then runs `after`. */
+export const addUntilClosed = <A>(
+  set: Set<A>,
+  item: A,
+  scope: Scope.Scope,
+  after: Effect.Effect<void>,
+): Effect.Effect<void> => {
+  const remove = Effect.suspend(() => {
+    set.delete(item)
+    return after
+  })
+  const add = Effect.sync(() => set.add(item))
+  return Effect.uninterruptible(Effect.andThen(add, Scope.addFinalizer(scope, remove)))
+}
 
 const combined = (failed: Cause.Cause<never> | undefined, cause: Cause.Cause<never>): Cause.Cause<never> =>
   failed ? Adapter.combine(failed, cause) : cause

@@ -1,8 +1,11 @@
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
 import { none } from "../../model/node.ts"
 import type { Step } from "../../plan/step.ts"
 import type { Progress } from "../scheduler/progress.ts"
 import type { Services } from "../services/services.ts"
 import type { Setup } from "../setup.ts"
+import { addUntilClosed } from "./closing.ts"
 
 /** Knows what each step uses, and so what must be released before what. */
 export class ReleaseOrder {
@@ -13,8 +16,8 @@ export class ReleaseOrder {
   readonly #sealed = new Map<Step, Set<Step>>()
   /** By step whose layer was sealed before the step's own turn, the step that built it. */
   readonly #builders = new Map<Step, Step>()
-  /** The steps that have sealed a listed layer after their own start, as a `LayerMap` may. */
-  readonly #lateAskers = new Set<Step>()
+  /** One for each layer that a step has got after its own start, as a `LayerMap` does, and that it still has. */
+  readonly #lateUses = new Set<{ readonly asker: Step }>()
 
   constructor(setup: Setup, services: Services, progress: Progress) {
     this.#setup = setup
@@ -24,16 +27,24 @@ export class ReleaseOrder {
 
   /** Notes that a layer in `asker` has got the services of `step` by sealing it. */
   noteUse(asker: Step, step: Step): void {
-    if (this.#progress.hasEnded(asker)) this.#lateAskers.add(asker)
     if (!this.#progress.hasStarted(step) && !this.#builders.has(step)) this.#builders.set(step, asker)
     this.#sealed.set(asker, (this.#sealed.get(asker) ?? new Set<Step>()).add(step))
+  }
+
+  noteLateUse(asker: Step, scope: Scope.Scope): Effect.Effect<void> {
+    return addUntilClosed(this.#lateUses, { asker }, scope, Effect.void)
+  }
+
+  /** The listed steps whose layers `step` has sealed. */
+  sealedBy(step: Step): ReadonlyArray<Step> {
+    return [...(this.#sealed.get(step) ?? none)]
   }
 
   /** The steps that `step` is known to use directly. */
   usedBy(step: Step): Array<Step> {
     return [
       ...[...step.waits, ...step.inputs].flatMap((slot) => this.#services.sourceOf(slot) ?? none),
-      ...(this.#sealed.get(step) ?? none),
+      ...this.sealedBy(step),
       ...this.#setup.plan.ambient.slice(0, step.stage),
     ]
   }
@@ -55,7 +66,8 @@ export class ReleaseOrder {
   /** The reverse of the order that the steps ended in. But what a step has asked for since then waits for that step. */
   steps(): Array<Step> {
     let order = this.#progress.ended.toReversed()
-    for (const asker of order.filter((step) => this.#lateAskers.has(step))) {
+    const lateAskers = new Set([...this.#lateUses].map(({ asker }) => asker))
+    for (const asker of order.filter((step) => lateAskers.has(step))) {
       const used = new Set([asker])
       for (const step of used) for (const each of this.usedBy(step)) used.add(each)
       const before = order.slice(0, order.indexOf(asker))

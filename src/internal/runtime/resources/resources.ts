@@ -6,7 +6,7 @@ import * as Adapter from "../../adapter/effect.ts"
 import type { Step } from "../../plan/step.ts"
 import type { Reports } from "../reports.ts"
 import type { Setup } from "../setup.ts"
-import { oneByOne, sideBySide } from "./closing.ts"
+import { addUntilClosed, oneByOne, sideBySide } from "./closing.ts"
 import { type Activity, withinDeadline } from "./deadline.ts"
 import type { ReleaseOrder } from "./order.ts"
 
@@ -58,15 +58,8 @@ export class Resources {
 
   /** Keeps open all that `step` may use, for as long as `scope` is open. */
   holdInputsOf(step: Step, scope: Scope.Scope): Effect.Effect<void> {
-    const hold = { step }
-    const letGo = Effect.suspend(() => {
-      this.#holds.delete(hold)
-      return this.#exit ? this.#closeAll([]) : Effect.void
-    })
-    return Effect.suspend(() => {
-      this.#holds.add(hold)
-      return Scope.addFinalizer(scope, letGo)
-    }).pipe(Effect.uninterruptible)
+    const closeRest = Effect.suspend(() => (this.#exit ? this.#closeAll([]) : Effect.void))
+    return addUntilClosed(this.#holds, { step }, scope, closeRest)
   }
 
   /**

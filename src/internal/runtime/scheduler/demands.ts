@@ -17,6 +17,8 @@ export interface Demand {
   readonly context?: Context.Context<never> | undefined
 }
 
+export type MakeDemands = (startNow: (demand: Demand) => void) => Demands
+
 /** Keeps the demands that are still open. Without a feature, each is for a provider that can start at once. */
 export class Demands {
   readonly #progress: Progress

@@ -1,12 +1,13 @@
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import { typed } from "../../model/cast.ts"
 import { fault, missing, outOfOrder } from "../../model/fault.ts"
 import { labelOf, none } from "../../model/node.ts"
 import type { Slot, Step } from "../../plan/step.ts"
 import { Absent } from "../absent.ts"
 import type { Services } from "../services/services.ts"
 import type { Setup } from "../setup.ts"
-import { type Demand, Demands } from "./demands.ts"
+import { type Demand, Demands, type MakeDemands } from "./demands.ts"
 import type { Failures } from "./failures.ts"
 import type { Progress } from "./progress.ts"
 
@@ -55,7 +56,8 @@ export class Scheduler {
   get demands(): Demands {
     const startNow = ({ step, context }: Demand) => this.#run(step, this.awaitedBy(step) && context)
     this.#demands ??=
-      this.#setup.hooks.makeDemands?.(startNow) ?? new Demands(this.#progress, this.#failures, startNow)
+      typed<MakeDemands | undefined>(this.#setup.hooks.makeDemands)?.(startNow) ??
+      new Demands(this.#progress, this.#failures, startNow)
     return this.#demands
   }
 

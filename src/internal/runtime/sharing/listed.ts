@@ -2,7 +2,7 @@ import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { makeContext, setLocals } from "../../adapter/effect.ts"
-import { makeMemoMap } from "../../adapter/memo/effect.ts"
+import { makeMemoMap, routerOf } from "../../adapter/memo/effect.ts"
 import type { Built } from "../../adapter/memo/router.ts"
 import { typed } from "../../model/cast.ts"
 import { isLayerNode, none } from "../../model/node.ts"
@@ -71,7 +71,7 @@ export class ListedLayers {
   }
 
   #entriesFor(asker: Step): Entries {
-    const { setup, scheduler, progress, results, resources } = this.#parts
+    const { setup, scheduler, progress, results, releaseOrder, resources } = this.#parts
     const { hooks } = setup
     const stepOf = (request: Request) => this.#stepOf(identityOf(request.layer), asker)
     return {
@@ -82,9 +82,13 @@ export class ListedLayers {
       watch: (layer, built) => scheduler.demands.watch(asker, layer, built),
       mockFor: (request) => (request.wantsReal ? undefined : hooks.mockFor?.(asker, request)),
       stepOf,
-      instanceOf: (step, request, parts) => this.#instanceOf(step, asker, request, parts),
-      wrap: (request, built) => (hooks.wrap ? hooks.wrap(asker, request, built, stepOf(request)) : built),
-      onRebuilt: (step) => hooks.onRebuilt?.(step, results.outputOf(step)),
+      instanceOf: (step, request, isFromInside) => this.#instanceOf(step, asker, request, isFromInside),
+      wrap: (request, built) => {
+        const wrapped = hooks.wrap ? hooks.wrap(asker, request, built, stepOf(request)) : built
+        if (!wrapped || !progress.hasEnded(asker)) return wrapped
+        return Effect.andThen(releaseOrder.noteLateUse(asker, request.scope), wrapped)
+      },
+      onRebuilt: (step) => hooks.onRebuilt?.(step, () => results.outputOf(step)),
     }
   }
 
@@ -97,12 +101,7 @@ export class ListedLayers {
     return steps && (hooks.nearestOf?.(steps, asker) ?? steps[0])
   }
 
-  #instanceOf(
-    step: Step,
-    asker: Step,
-    request: Request,
-    parts: Layer.MemoMap | undefined,
-  ): Built | undefined {
+  #instanceOf(step: Step, asker: Step, request: Request, isFromInside: boolean): Built | undefined {
     const { setup, results, progress, scheduler, releaseOrder } = this.#parts
     const separate = setup.hooks.separateInstance?.(step, asker, request)
     if (separate) return separate
@@ -120,9 +119,13 @@ export class ListedLayers {
       isLeftOut ||
       this.#prebuilt?.providers.has(layerOf(step.listed))
     ) {
+      if (step === asker) return memoize(this.#own, request)
+      // Whoever builds it, its parts get what they would get in its own step. But a fork builds its own copy if it must.
+      const isForItsStep = isFromInside || routerOf(request.map) || progress.hasStarted(step)
+      const parts = isForItsStep ? this.sharingOf(step).memoMap : undefined
       const built = memoize(this.#own, request, { parts })
-      if (built && step !== asker) releaseOrder.noteUse(asker, step)
-      return built
+      if (built) releaseOrder.noteUse(asker, step)
+      return built && scheduler.demands.watch(step, request.layer, built)
     }
     // The asker's context has all that the provider needs. So it need not wait for entries that come after the asker.
     const used = Effect.flatMap(Effect.context<never>(), (context) =>

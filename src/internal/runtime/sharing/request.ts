@@ -20,7 +20,7 @@ export interface Sealed {
 export interface Asker {
   /** Stands for the asker's build. */
   readonly build: object
-  /** The sealed layers that it has got during its start, in that order. */
+  /** The sealed layers that it has got during its start, in the order that it asked for them. */
   readonly sealed: Array<Sealed>
   /** Whether the request comes after the start, so that a failure ends only the request. */
   isLate(): boolean

@@ -22,10 +22,12 @@ export const shareIn = (map: Layer.MemoMap, request: Request): Built | undefined
   const { layer, scope, askers = none } = request
   const origins = notesOn<Origin>(map)
   const known = origins.get(layer)
-  const onBuild = () =>
-    origins.set(layer, { askers, context: currentContext(), earlier: askers[0]?.sealed.length ?? 0 })
+  const sealed = askers[0]?.isLate() === false ? askers[0].sealed : []
+  const onBuild = () => origins.set(layer, { askers, context: currentContext(), earlier: [...sealed] })
+  // A layer stands before its parts, which have been added in the meantime.
+  const place = sealed.length
   const built = Effect.map(memoize(map, request, { onBuild })!, (services) => {
-    if (askers[0] && !askers[0].isLate()) askers[0].sealed.push({ map, layer, services })
+    sealed.splice(place, 0, { map, layer, services })
     return services
   })
   // The holds are taken first, so that they end after the layer has been released.
@@ -36,8 +38,8 @@ export const shareIn = (map: Layer.MemoMap, request: Request): Built | undefined
 interface Origin {
   readonly askers: ReadonlyArray<Asker>
   readonly context: Context.Context<never>
-  /** How many sealed layers the first of `askers` had got by then. */
-  readonly earlier: number
+  /** The sealed layers that the first of `askers` had got by then. */
+  readonly earlier: ReadonlyArray<Sealed>
 }
 
 /** Holds the entries that another wiring has built a layer from, and the layers that it has sealed over that layer. */
@@ -49,8 +51,7 @@ const hold = (
   const others = askers.filter(({ build }) => own.every((asker) => asker.build !== build))
   const wasInput = ({ services }: Sealed) =>
     [...servicesOf(services)].some(([key, service]) => find(context, key) === service)
-  const inputs =
-    others[0] === askers[0] ? (others[0]?.sealed.slice(0, earlier).filter(wasInput) ?? none) : none
+  const inputs = others[0] === askers[0] ? earlier.filter(wasInput) : none
   return Effect.andThen(
     Effect.forEach(others.toReversed(), (builder) => builder.holdInputs(scope)),
     Effect.forEach(inputs, ({ map, layer }) => retain(map, layer, scope)),

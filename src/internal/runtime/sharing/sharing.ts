@@ -10,8 +10,8 @@ export interface Entries extends Asker {
   mockFor(request: Request): Built | undefined
   /** The step that lists the requested layer. */
   stepOf(request: Request): Step | undefined
-  /** `parts` is the memo map to ask for the layer's parts, if the request comes from further in. */
-  instanceOf(step: Step, request: Request, parts: Layer.MemoMap | undefined): Built | undefined
+  /** `isFromInside` tells that the request has crossed the boundary of a lifetime or a private part. */
+  instanceOf(step: Step, request: Request, isFromInside: boolean): Built | undefined
   /** Gives what was `built` as the wiring's consumers see it. */
   wrap(request: Request, built: Built | undefined): Built | undefined
   onRebuilt(step: Step): void
@@ -53,7 +53,7 @@ export class Sharing implements Router {
   answer(request: Request): Built | undefined {
     const asked = this.#withAsker(request)
     const built = this.#lists(asked)
-      ? this.#fromEntries(asked, undefined)
+      ? this.#fromEntries(asked, false)
       : (this.#fromAround(asked) ?? this.#boundary.sealed(asked))
     return this.#entries ? this.#entries.wrap(asked, built) : built
   }
@@ -61,13 +61,13 @@ export class Sharing implements Router {
   /** Answers a request from further in, for a layer that is listed here or further out. */
   #reuse(request: Request): Built | undefined {
     const asked = this.#withAsker(request)
-    const built = this.#lists(asked) ? this.#fromEntries(asked, this.memoMap) : this.#fromAround(asked)
+    const built = this.#lists(asked) ? this.#fromEntries(asked, true) : this.#fromAround(asked)
     return built && this.#entries ? this.#entries.wrap(asked, built) : built
   }
 
-  #fromEntries(request: Request, parts: Layer.MemoMap | undefined): Built | undefined {
+  #fromEntries(request: Request, isFromInside: boolean): Built | undefined {
     const entries = this.#entries!
-    return entries.mockFor(request) ?? entries.instanceOf(entries.stepOf(request)!, request, parts)
+    return entries.mockFor(request) ?? entries.instanceOf(entries.stepOf(request)!, request, isFromInside)
   }
 
   #fromAround(request: Request): Built | undefined {
