@@ -1,4 +1,5 @@
 /** An ambient entry starts before all others but its own needs, and all of them see what it sets. */
+import { ambientWithNeeds } from "../model/fault.ts"
 import { hasReference, type Node, none, withFeature } from "../model/node.ts"
 import type { Feature } from "../plan/level.ts"
 import { closure } from "../plan/order.ts"
@@ -30,6 +31,7 @@ const hooks: MakeHooks = (build) => {
       last = plain
       return providersBefore(build, plain)
     },
+    explainUnmet: ({ node }, key) => (node.ambient ? ambientWithNeeds(key) : undefined),
     settings: () => settingsOf(build),
   }
 }

@@ -1,11 +1,12 @@
 /** A default gives way to an ordinary provider in any namespace that it is visible in, or on a level around. */
-import { duplicate } from "../model/fault.ts"
+import { defaultAgainstPlain, duplicate } from "../model/fault.ts"
 import { type Node, nodeOf, withFeature } from "../model/node.ts"
 import { declare, noteDuplicates } from "../plan/duplicates.ts"
 import type { Feature, Level } from "../plan/level.ts"
 import { type Listed, report } from "../plan/listed.ts"
 import { declaredAround } from "../plan/resolve.ts"
 import type { Namespace, Slot, Step } from "../plan/step.ts"
+import type { Hooks } from "../runtime/hooks.ts"
 import { claim, exposedTo } from "./modules/namespaces.ts"
 import { copyOf } from "./provider.ts"
 import { toProvider } from "./providerLayer.ts"
@@ -24,8 +25,13 @@ export const defaultNode = (node: Node): Node => withFeature({ ...node, role: "d
 const defaults: Feature = (level) => ({
   settle() {
     level.yielded = settleDefaults(level)
+    level.hooks.push(() => hooks)
   },
 })
+
+const hooks: Hooks = {
+  explainClash: ({ node }, key) => (node.role === "default" ? defaultAgainstPlain(key) : undefined),
+}
 
 /** Declares the defaults that stay, and takes the others out of the level. Gives those that gave way. */
 const settleDefaults = (level: Level): Array<Listed> => {

@@ -2,6 +2,7 @@
 import type * as Context from "effect/Context"
 import { lookup } from "../adapter/effect.ts"
 import { typed } from "./cast.ts"
+import type { Fault } from "./fault.ts"
 import type { UntypedLayer } from "./node.ts"
 
 export const SwapsKey = "effect-wiring/Swaps"
@@ -10,8 +11,8 @@ export const SwapsKey = "effect-wiring/Swaps"
 export interface Swap {
   readonly real: UntypedLayer
   readonly mock: UntypedLayer
-  /** Is called each time that the mock is built in the place of the real layer. */
-  readonly onUse: () => void
+  /** The fault for a service of the real layer that the mock has not put out. */
+  readonly explainLack: (key: string) => Fault
 }
 
 export interface Swaps {

@@ -147,6 +147,9 @@ export const makeSlot = (
   wrappers: none,
 })
 
+/** The slot that tells that a step which builds in listed order has succeeded. */
+export const doneSlot = (level: Level, step: Step): Slot => makeSlot(level, "", "declared", { step })
+
 /** Makes the step of an entry, and takes on the features that the entry brings. */
 export const addStep = (
   level: Level,

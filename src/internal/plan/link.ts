@@ -1,4 +1,5 @@
 /** Gives each step the slots of its needs, and says which of them it waits for. */
+import { none } from "../model/node.ts"
 import type { Level } from "./level.ts"
 import { resolve } from "./resolve.ts"
 import { outermost, type Slot, type Step } from "./step.ts"
@@ -10,11 +11,20 @@ export const link = (level: Level, step: Step): void => {
     key === inner?.key ? inner : outermost(resolve(level, step.namespaces, key)),
   )
   step.waits = step.inputs
-  if (step.children.length === 0 && step.inputs.every((slot) => slot.step)) return
+  if (step.inputs.every((slot) => slot.step)) return
+  step.waits = none
+  addWaits(
+    step,
+    step.inputs.map((slot, index) => [slot, !step.needs[index]!.absent]),
+  )
+}
 
-  const waits = new Set<Slot>()
-  for (const [slot, isRequired] of readsOf(step)) {
-    noteImport(level, slot, isRequired)
+/** A slot that a step reads, and whether the step requires its service. */
+export type Read = readonly [slot: Slot, isRequired: boolean]
+
+export const addWaits = (step: Step, reads: ReadonlyArray<Read>): void => {
+  const waits = new Set(step.waits)
+  for (const [slot, isRequired] of reads) {
     if (!slot.namespace || (isRequired && slot.supply === "plain")) waits.add(slot)
     const plain = plainLayerBefore(step, slot, isRequired)
     if (plain) waits.add(plain)
@@ -22,9 +32,9 @@ export const link = (level: Level, step: Step): void => {
   step.waits = [...waits]
 }
 
-/** The slots that a step or its children read, and whether each is required. */
-export const readsOf = ({ inputs, needs, children }: Step): Array<readonly [Slot, boolean]> => [
-  ...inputs.map((slot, index) => [slot, !needs[index]!.absent] as const),
+/** The slots that a step or its children read. */
+export const readsOf = ({ inputs, needs, children }: Step): Array<Read> => [
+  ...inputs.map((slot, index): Read => [slot, !needs[index]!.absent]),
   ...children.flatMap(({ imports }) => [...imports]),
 ]
 
@@ -36,9 +46,4 @@ export const plainLayerBefore = (step: Step, slot: Slot, isRequired: boolean): S
   if (!slot.namespace || (isRequired && !slot.fallback)) return undefined
   step.mayUsePlain = true
   return slot.namespace.plain.findLast((plain) => plain.at < step.at && !plain.node.ambient)?.done
-}
-
-/** Notes that the parent's service behind `slot`, if there is one, must outlive this level. */
-export const noteImport = ({ imports }: Level, { parent, namespace }: Slot, isRequired: boolean): void => {
-  if (parent) imports.set(parent, imports.get(parent) || (isRequired && !namespace))
 }

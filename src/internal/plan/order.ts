@@ -2,13 +2,8 @@
 import type { Step } from "./step.ts"
 
 /** Whether a step's needs are not all known, or its only purpose is what it does to others. */
-export const buildsInOrder = ({ node, children }: Step): boolean =>
-  !node.ambient &&
-  (node.kind === "plain" ||
-    (node.kind === "layer" && node.provides.length === 0) ||
-    children.some((child) => child.steps.some((step) => step.node.kind === "plain" || holdsPlain(step))))
-
-const holdsPlain = (step: Step): boolean => step.children.length > 0 && buildsInOrder(step)
+export const buildsInOrder = ({ node }: Step): boolean =>
+  !node.ambient && (node.kind === "plain" || (node.kind === "layer" && node.provides.length === 0))
 
 /** `first` and all that it waits for. The search does not go on past a step that `stopsAt`. */
 export const closure = (first: Step, stopsAt?: (step: Step) => boolean): Set<Step> => {

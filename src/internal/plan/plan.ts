@@ -4,7 +4,7 @@ import { type AnyTag, none } from "../model/node.ts"
 import { sort } from "./cycles.ts"
 import { declare, noteDuplicatesAround, reportDuplicates } from "./duplicates.ts"
 import { flatten } from "./flatten.ts"
-import { addStep, type Level, makeLevel, makeSlot } from "./level.ts"
+import { addStep, doneSlot, type Level, makeLevel } from "./level.ts"
 import { link } from "./link.ts"
 import type { Item, Notes } from "./listed.ts"
 import { checkNeeds, requiredSlots } from "./missing.ts"
@@ -82,8 +82,6 @@ export const planLevel = (
   for (const pass of passes) wanted &&= pass.keep?.(wanted) ?? wanted
   return finish(level, roots, wanted && needed(steps, wanted))
 }
-
-const doneSlot = (level: Level, step: Step): Slot => makeSlot(level, "", "declared", { step })
 
 /** Gives the services of ordinary providers their slots, and each namespace its plain layers. */
 const declareAll = (level: Level): void => {

@@ -24,6 +24,11 @@ export interface Hooks {
   /** Gives the fault, if a plain layer may not put out `key` without declaring it. */
   checkOutput?(namespace: Namespace, key: string): Fault | undefined
 
+  /** Gives a better sentence for a plain layer that puts out a service which `declared` provides, if it has one. */
+  explainClash?(declared: Step, key: string): Fault | undefined
+  /** Gives a better sentence for a plain layer that has not found `key`, if it has one. */
+  explainUnmet?(plain: Step, key: string): Fault | undefined
+
   /** Whether a step's wait for `slot` has turned out to be about another provider's service. */
   isNeedless?(step: Step, slot: Slot): boolean
   /** Is called when the start is stuck. Gives a cycle that the planner could not see. */
@@ -31,6 +36,8 @@ export interface Hooks {
 
   /** Gives the steps to start before a `plain` layer whose turn has come, although their stage has not. */
   startsBefore?(plain: Step): ReadonlyArray<Step> | undefined
+  /** Gives the fault, if a step that builds in listed order cannot start now that its turn has come. */
+  checkTurn?(step: Step): Fault | undefined
   /** Makes the build's `Demands`, if some of them cannot be served at once. The real type is `MakeDemands`. */
   makeDemands?(startNow: never): unknown
   /** What the build puts out although its roots do not name it. */

@@ -79,12 +79,13 @@ export class Openings {
   /** Stops `uses`, and waits for them no longer than the application's `stopTimeout`. */
   stop(uses: Uses): Effect.Effect<void> {
     const { owner } = this.make
-    const { setup, reports, resources } = owner.build
-    if (!setup.application.stopping?.timeout) return uses.stop()
+    const { setup, reports } = owner.build
+    const timeout = setup.application.stopping?.timeout
+    if (!timeout) return uses.stop()
     const name = () => `A use of ${this.name}`
-    const activity = resources.activityOf(owner.step)
+    const deadline = owner.untilStuck(timeout, 1)
     return Adapter.withFiber((fiber) =>
-      owner.asProgress(withinDeadline(setup, reports, { name, effect: uses.stop(fiber), activity, own: 1 })),
+      owner.asProgress(withinDeadline(setup, reports, name, uses.stop(fiber), deadline)),
     )
   }
 

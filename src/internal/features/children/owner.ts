@@ -1,9 +1,8 @@
 import * as Effect from "effect/Effect"
 import { currentInputs, makeContext, servicesOf } from "../../adapter/effect.ts"
-import { makeReachable } from "../../adapter/memo/effect.ts"
-import { isLayerNode, none } from "../../model/node.ts"
+import { none } from "../../model/node.ts"
 import { closure } from "../../plan/order.ts"
-import type { Plan, Step } from "../../plan/step.ts"
+import type { Step } from "../../plan/step.ts"
 import { Absent } from "../../runtime/absent.ts"
 import type { Build } from "../../runtime/build.ts"
 import type { Sharing } from "../../runtime/sharing/sharing.ts"
@@ -18,6 +17,10 @@ export class Owner {
   /** What the step itself was started with. Only a private part compares its inputs with those. */
   readonly #inputs: ReadonlyMap<string, unknown> | undefined
   #sealedSteps: ReadonlyArray<Step> | undefined
+  /** How many releases of its children are under way, each under a deadline of its own. */
+  #releasing = 0
+  /** How many have ended. */
+  #released = 0
   #sharing: Sharing | undefined
   #ambient: ReadonlyMap<string, unknown> | undefined
 
@@ -25,9 +28,9 @@ export class Owner {
   constructor(build: Build, step: Step, outer: Owner | undefined) {
     this.build = build
     this.step = step
+    build.resources.extendDeadline(step, (timeout) => this.untilStuck(timeout, 0))
     this.chain = [this, ...(outer?.chain ?? none)]
     if (step.children.some(({ child }) => !child!.lifetime)) this.#inputs = currentInputs()
-    this.#makeListedReachable(step.children.some(picksAmongListed))
   }
 
   get sharing(): Sharing {
@@ -79,15 +82,23 @@ export class Owner {
   /** Counts `effect` as progress of each owner in the chain, so that none of them is taken for stuck meanwhile. */
   asProgress(effect: Effect.Effect<void>): Effect.Effect<void> {
     return Effect.suspend(() => {
-      const activities = this.chain.map(({ build, step }) => build.resources.activityOf(step))
-      for (const activity of activities) activity.underWay++
+      for (const owner of this.chain) owner.#releasing++
       const end = Effect.sync(() => {
-        for (const activity of activities) {
-          activity.underWay--
-          activity.ended++
+        for (const owner of this.chain) {
+          owner.#releasing--
+          owner.#released++
         }
       })
       return Effect.ensuring(effect, end)
+    })
+  }
+
+  /** Ends once a whole `timeout` has passed without progress. `own` is how many releases under way are the caller's. */
+  untilStuck(timeout: Effect.Effect<void>, own: number): Effect.Effect<void> {
+    return Effect.suspend(() => {
+      const released = this.#released
+      const isBusy = () => this.#releasing > own || this.#released !== released
+      return Effect.flatMap(timeout, () => (isBusy() ? this.untilStuck(timeout, own) : Effect.void))
     })
   }
 
@@ -113,15 +124,4 @@ export class Owner {
     }
     return Absent
   }
-
-  /** A layer that the roots have left out has no parts to reuse, so a child must be asked for that one in any case. */
-  #makeListedReachable(all: boolean): void {
-    for (const { build } of this.chain)
-      for (const { node, isPruned } of all || build.setup.plan.roots ? build.setup.plan.steps : none)
-        if (isLayerNode(node) && (all || isPruned)) makeReachable(node.layer!)
-  }
 }
-
-/** Whether a child may reuse a listed layer, and yet not that layer's parts. It must then be asked for the layer itself. */
-const picksAmongListed = (plan: Plan): boolean =>
-  !plan.child!.lifetime || plan.overrides.size > 0 || plan.hooks.length > 0

@@ -1,13 +1,15 @@
 /** Plans the lifetimes and private parts that a level's providers hold. */
 import { givenTwice, inLifetime, missing, nothingOverridden } from "../../model/fault.ts"
 import { isReference } from "../../model/node.ts"
-import { type Feature, type Level, makeLevel, passOf } from "../../plan/level.ts"
+import { doneSlot, type Feature, type Level, makeLevel, passOf } from "../../plan/level.ts"
+import { addWaits } from "../../plan/link.ts"
 import { report } from "../../plan/listed.ts"
 import { requiredSlots } from "../../plan/missing.ts"
 import { planLevel } from "../../plan/plan.ts"
 import { outermost, type Plan, type Step } from "../../plan/step.ts"
 import { moduleSentences } from "../modules/sentences.ts"
 import { captive, shorterLived } from "./captives.ts"
+import { childHooks } from "./runtime.ts"
 import { declaredSlot, inheritedSlots, inParent, slotFor } from "./slots.ts"
 
 /** The pass of a level that lists a provider with children. */
@@ -15,12 +17,28 @@ export const children: Feature = (level) => ({
   beforeLink(step) {
     if (step.node.children) step.children = planChildren(level, step)
   },
+  afterLink(step) {
+    if (!step.node.children) return
+    addWaits(
+      step,
+      step.children.flatMap(({ imports }) => [...imports]),
+    )
+    if (holdsPlainLayer(step)) step.done ??= doneSlot(level, step)
+  },
+  check() {
+    level.hooks.push(childHooks(level.steps))
+  },
   forbid({ key, namespace }, consumer) {
     // A module's plain layer may have a private service of the same name.
     const shorter = namespace?.exposes ? undefined : shorterLived(level.steps, key)
     return shorter && captive(consumer, level.lifetime, key, shorter.lifetime)
   },
 })
+
+/** Such a step builds in listed order, as the plain layer would. */
+const holdsPlainLayer = ({ node, children: plans }: Step): boolean =>
+  !node.ambient &&
+  plans.some(({ steps }) => steps.some((step) => step.node.kind === "plain" || holdsPlainLayer(step)))
 
 const planChildren = (parent: Level, owner: Step): Array<Plan> =>
   owner.node.children!.map((child, index) => {

@@ -1,7 +1,7 @@
 /** The slots by which a child level reads its parent's services. */
 import { hasReference, isReference, none } from "../../model/node.ts"
 import { type Feature, type Level, makeSlot, type Pass, passOf } from "../../plan/level.ts"
-import { noteImport } from "../../plan/link.ts"
+import { readsOf } from "../../plan/link.ts"
 import { resolve } from "../../plan/resolve.ts"
 import { outermost, type Slot } from "../../plan/step.ts"
 
@@ -16,6 +16,9 @@ export const inheritedSlots: Feature<Pass & { readonly byIndex: Map<number, Slot
         slot.visibleIn.length > 0 ? { ...slot } : none,
       )
     },
+    afterLink(step) {
+      for (const [slot, isRequired] of readsOf(step)) noteImport(level, slot, isRequired)
+    },
     // An opening hands on what it shows. Anything else of a shared module is waited for only where it is needed.
     check() {
       if (!level.parent!.child.lifetime) return
@@ -23,6 +26,11 @@ export const inheritedSlots: Feature<Pass & { readonly byIndex: Map<number, Slot
         if (slot.visibleIn.includes(level.root)) noteImport(level, slot, true)
     },
   }
+}
+
+/** Notes that the parent's service behind `slot`, if there is one, must outlive this level. */
+export const noteImport = ({ imports }: Level, { parent, namespace }: Slot, isRequired: boolean): void => {
+  if (parent) imports.set(parent, imports.get(parent) || (isRequired && !namespace))
 }
 
 /** The slot that stands on `level` for `slot` of `owner`, a level around it. */

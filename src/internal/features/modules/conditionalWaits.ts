@@ -1,7 +1,8 @@
 /** A module's plain layer may or may not have a service that is also further out. Its consumers wait for both. */
 import type { Level } from "../../plan/level.ts"
-import { noteImport, plainLayerBefore, readsOf } from "../../plan/link.ts"
+import { plainLayerBefore, readsOf } from "../../plan/link.ts"
 import { type ConditionalWait, outermost, type Slot, type Step } from "../../plan/step.ts"
+import { noteImport } from "../children/slots.ts"
 
 /** `slot`, and those that are tried if it stays empty. */
 export const pathFrom = (slot: Slot): Array<Slot> =>

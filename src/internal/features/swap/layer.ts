@@ -8,7 +8,7 @@ import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import * as Memo from "../../adapter/memo/effect.ts"
 import type { Built, Interceptor } from "../../adapter/memo/router.ts"
-import { nothingSwapped, wiringError } from "../../model/fault.ts"
+import { nothingSwapped, notInMock, wiringError } from "../../model/fault.ts"
 import { nodeOf, none, originalOf, type UntypedLayer } from "../../model/node.ts"
 import type { SwapOptions } from "../../model/options.ts"
 import { swapOf } from "../../model/swaps.ts"
@@ -31,7 +31,13 @@ export const swapInLayer = (
   return Memo.fromBuild((outside, scope) =>
     Effect.flatMap(Effect.context<never>(), (context) => {
       let isUsed = false
-      const swap: LayerSwap = { real, mock, copy: Memo.copyOf(real), onUse: () => (isUsed = true) }
+      const swap: LayerSwap = {
+        real,
+        mock,
+        copy: Memo.copyOf(real),
+        explainLack: notInMock,
+        onUse: () => (isUsed = true),
+      }
       const place = placeInside(placeIn(context), swap)
       const map = memoMapOfSwap(place, outside)
       return Effect.flatMap(buildAt(place, Memo.buildIn(self, map, scope)), (services) => {

@@ -9,6 +9,8 @@ import { type Swap, type Swaps, swapsIn, SwapsKey } from "../../model/swaps.ts"
 import type { Cycles } from "./cycles.ts"
 
 export interface LayerSwap extends Swap {
+  /** Is called each time that the mock is built in the place of the real layer. */
+  readonly onUse: () => void
   /**
    * A copy of the real layer, for a spy to build. Only Effect 3 needs one: its memo map keeps the mock under the real
    * layer as the key, so a spy that asked for the real layer would wait for itself.

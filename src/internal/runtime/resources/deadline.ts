@@ -6,29 +6,17 @@ import { none } from "../../model/node.ts"
 import type { Reports } from "../reports.ts"
 import type { Setup } from "../setup.ts"
 
-/** Counts the releases of a step's children. Each has a deadline of its own, so while they go on the step is not stuck. */
-export interface Activity {
-  underWay: number
-  ended: number
-}
-
-export interface Piece {
-  readonly name: () => string
-  readonly effect: Effect.Effect<void>
-  readonly activity: Activity
-  /** How many of the releases under way are this piece itself. */
-  readonly own: number
-}
-
-/** Waits for a piece until the application's `stopTimeout` has passed with no activity. */
+/** Waits for `effect` until `deadline` has ended, if there is one. */
 export const withinDeadline = (
   { application, parent }: Setup,
   reports: Reports,
-  { name, effect, activity, own }: Piece,
+  name: () => string,
+  effect: Effect.Effect<void>,
+  deadline: Effect.Effect<void> | undefined,
 ): Effect.Effect<void> =>
   Adapter.withFork(parent?.captured, (fork, context) =>
     Adapter.callback((resume) => {
-      const { timeout, millis } = application.stopping ?? {}
+      const millis = application.stopping?.millis
       let isOver = false
       let timer: Adapter.Running | undefined
       fork(Effect.uninterruptible(effect), context, none, (exit, locals) => {
@@ -46,14 +34,8 @@ export const withinDeadline = (
           )
         }
       })
-      if (isOver || !timeout) return
-      const stuck: Effect.Effect<void> = Effect.suspend(() => {
-        const { ended } = activity
-        return Effect.flatMap(timeout, () =>
-          activity.underWay > own || activity.ended !== ended ? stuck : Effect.void,
-        )
-      })
-      timer = fork(stuck, context, none, () => {
+      if (isOver || !deadline) return
+      timer = fork(deadline, context, none, () => {
         if (isOver) return
         isOver = true
         resume(

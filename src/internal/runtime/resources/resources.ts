@@ -7,7 +7,7 @@ import type { Step } from "../../plan/step.ts"
 import type { Reports } from "../reports.ts"
 import type { Setup } from "../setup.ts"
 import { addUntilClosed, oneByOne, sideBySide } from "./closing.ts"
-import { type Activity, withinDeadline } from "./deadline.ts"
+import { withinDeadline } from "./deadline.ts"
 import type { ReleaseOrder } from "./order.ts"
 
 /** What one step holds open. */
@@ -16,7 +16,10 @@ interface Resource {
   readonly scope: Adapter.CloseableScope
   /** Its fiber, which may outlast the start to keep the fibers that it forked. */
   fiber: Adapter.Running | undefined
+  extend?: Extend
 }
+
+type Extend = (timeout: Effect.Effect<void>) => Effect.Effect<void>
 
 /** Knows what a build holds open, and releases it in order and within the deadline. */
 export class Resources {
@@ -25,7 +28,6 @@ export class Resources {
   readonly #reports: Reports
   readonly #open = new Map<Step, Resource>()
   readonly #closing = new Set<Step>()
-  readonly #activities = new Map<Step, Activity>()
   /** One for each use, by another wiring, of a layer that the step has built. */
   readonly #holds = new Set<{ readonly step: Step }>()
   /** Set once the release has been asked for. */
@@ -51,9 +53,9 @@ export class Resources {
     if (!Adapter.hasExited(fiber)) resource.fiber = fiber
   }
 
-  activityOf(step: Step): Activity {
-    if (!this.#activities.has(step)) this.#activities.set(step, { underWay: 0, ended: 0 })
-    return this.#activities.get(step)!
+  /** Lets a step whose children are released one after another take longer than one `stopTimeout`. */
+  extendDeadline(step: Step, extend: Extend): void {
+    this.#open.get(step)!.extend = extend
   }
 
   /** Keeps open all that `step` may use, for as long as `scope` is open. */
@@ -114,14 +116,10 @@ export class Resources {
     let effect = Scope.close(resource.scope, this.#exit!)
     if (resource.fiber && !Adapter.hasExited(resource.fiber))
       effect = Effect.andThen(Fiber.interrupt(resource.fiber), effect)
-    if (application.stopping?.timeout || parent?.captured) {
-      const name = () => this.#reports.nameOf(step)
-      effect = withinDeadline(this.#setup, this.#reports, {
-        name,
-        effect,
-        activity: this.activityOf(step),
-        own: 0,
-      })
+    const timeout = application.stopping?.timeout
+    if (timeout || parent?.captured) {
+      const deadline = timeout && (resource.extend?.(timeout) ?? timeout)
+      effect = withinDeadline(this.#setup, this.#reports, () => this.#reports.nameOf(step), effect, deadline)
     }
     if (!onClose) return effect
     this.#closing.add(step)

@@ -3,7 +3,7 @@ import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { allConfigErrors, blame, hasFailure, unmetIn } from "../../adapter/effect.ts"
 import { typed } from "../../model/cast.ts"
-import { ambientWithNeeds, type Fault, outOfOrder, wiringError } from "../../model/fault.ts"
+import { type Fault, outOfOrder, wiringError } from "../../model/fault.ts"
 import { labelOf } from "../../model/node.ts"
 import type { Slot, Step } from "../../plan/step.ts"
 import { Absent, find } from "../absent.ts"
@@ -58,12 +58,12 @@ export class Failures {
   /** `context` is the one that the step ran in. */
   addFailureOf(step: Step, cause: Cause.Cause<unknown>, context?: Context.Context<never>): void {
     if (this.#first) return
-    const { application, parent } = this.#setup
+    const { application, parent, hooks } = this.#setup
     if (application.bare && !parent) return this.add(Effect.failCause(cause))
     const error = Cause.squash(cause)
     const unmet = step.node.kind === "plain" && unmetIn(cause)
     if (unmet && context && find(context, unmet) === Absent) {
-      this.addFault(this.#unmetNeed(step, unmet), error)
+      this.addFault(hooks.explainUnmet?.(step, unmet) ?? this.#unmetNeed(step, unmet), error)
     } else if (typed<{ _tag?: unknown } | undefined>(error)?._tag === "ConfigError") {
       this.#unconfigured ??= new Map()
       this.#unconfigured.set(step, cause)
@@ -86,7 +86,6 @@ export class Failures {
 
   /** Why the plain layer of `step` did not find `key`. The provider of `key` may be waiting for another service. */
   #unmetNeed(step: Step, key: string): Fault {
-    if (step.node.ambient) return ambientWithNeeds(key)
     const awaited = new Set<Slot>(step.namespaces.flatMap(({ slots }) => slots.get(key) ?? []))
     for (const slot of awaited)
       for (const next of slot.step?.waits ?? []) if (!this.#services.isFilled(next)) awaited.add(next)

@@ -1,7 +1,7 @@
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { typed } from "../../model/cast.ts"
-import { fault, missing, outOfOrder } from "../../model/fault.ts"
+import { fault, missing } from "../../model/fault.ts"
 import { labelOf, none } from "../../model/node.ts"
 import type { Slot, Step } from "../../plan/step.ts"
 import { Absent } from "../absent.ts"
@@ -150,9 +150,8 @@ export class Scheduler {
     for (const each of earlier ?? none) this.#woken.push(each)
     if (earlier) return
     this.#nextInSequence++
-    const late = step.node.children && this.awaitedBy(step)
-    // A slot without a key is a plain layer of a shared module. For that the step can wait past its turn.
-    if (late?.key) this.#failures.addFault(outOfOrder(labelOf(step.node), late.key))
+    const found = this.#setup.hooks.checkTurn?.(step)
+    if (found) this.#failures.addFault(found)
     else this.#attempt(step)
   }
 

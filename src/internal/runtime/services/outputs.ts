@@ -1,12 +1,5 @@
 import { isSetting } from "../../adapter/settings.ts"
-import {
-  defaultAgainstPlain,
-  type Fault,
-  notInLayer,
-  notInMock,
-  outOfOrder,
-  plainDuplicate,
-} from "../../model/fault.ts"
+import { type Fault, notInLayer, outOfOrder, plainDuplicate } from "../../model/fault.ts"
 import { hasReference } from "../../model/node.ts"
 import { swapOf } from "../../model/swaps.ts"
 import { layerOf } from "../../plan/listed.ts"
@@ -38,7 +31,7 @@ export class Outputs {
     const { plan, application } = this.#setup
     for (const slot of step.outputs) {
       if (!output.has(slot.key))
-        return swapOf(application.swaps, layerOf(step.listed)) ? notInMock(slot.key) : notInLayer(slot.key)
+        return (swapOf(application.swaps, layerOf(step.listed))?.explainLack ?? notInLayer)(slot.key)
       this.#services.fill(slot, output.get(slot.key))
     }
     for (const [key, service] of output) {
@@ -75,7 +68,7 @@ export class Outputs {
     }
     if (slot?.step) {
       if (!hasReference(slot.step.node.tags, key))
-        return slot.step.node.role === "default" ? defaultAgainstPlain(key) : plainDuplicate(key)
+        return this.#setup.hooks.explainClash?.(slot.step, key) ?? plainDuplicate(key)
       if (losesTo(slot.step)) return undefined
     } else if (namespace === this.#setup.plan.root && this.isDeclaredAround(key, service)) {
       return plainDuplicate(key)
