@@ -47,6 +47,7 @@ export class Steps {
     const { setup, services, progress, failures } = this.#build
     const fault = setup.parent?.checkStep(step)
     if (fault) return failures.addFault(fault)
+    if (sealedIn) this.#build.releaseOrder.noteEarlyStart(step)
     const succeeded = this.#options.watcher?.(step)
     const { kind } = step.node
     try {

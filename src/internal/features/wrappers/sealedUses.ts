@@ -1,6 +1,6 @@
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import { add, servicesOf } from "../../adapter/effect.ts"
+import { add, makeContext, servicesOf } from "../../adapter/effect.ts"
 import { buildPart, routerOf } from "../../adapter/memo/effect.ts"
 import type { Built } from "../../adapter/memo/router.ts"
 import { none } from "../../model/node.ts"
@@ -28,13 +28,24 @@ export class SealedUses {
 
   wrap(asker: Step, request: Request, built: Built | undefined, listed: Step | undefined): Built | undefined {
     if (listed === asker) return built
-    const answer = (listed && this.#buildListed(asker, request, listed)) ?? built
+    const answer =
+      (listed && (this.#fromPruned(listed) ?? this.#buildListed(asker, request, listed))) ?? built
     if (!answer) return undefined
     const onBuilt = this.#misses.watch(asker, request.layer)
     return Effect.flatMap(answer, (context) => {
       onBuilt(context)
       return this.#wrapAll(asker, context, listed)
     })
+  }
+
+  /** Such a layer was first built for an asker that may be gone by now, and Effect 3 then forgets that it has it. */
+  #fromPruned(listed: Step): Built | undefined {
+    const { progress, results } = this.#build
+    if (!listed.isPruned || !progress.hasSucceeded(listed)) return undefined
+    const output = results.outputOf(listed)
+    return this.#chains.wrappedKeyOf(listed, output) === undefined
+      ? undefined
+      : Effect.succeed(makeContext(output))
   }
 
   /** `Effect.provide` has asked before the layer's turn. Left alone, it would build an instance of its own, unwrapped. */

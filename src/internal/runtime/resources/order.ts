@@ -31,6 +31,11 @@ export class ReleaseOrder {
     this.#sealed.set(asker, (this.#sealed.get(asker) ?? new Set<Step>()).add(step))
   }
 
+  /** A step that starts out of turn may end before the steps that it needs. */
+  noteEarlyStart(asker: Step): void {
+    this.#lateUses.add({ asker })
+  }
+
   noteLateUse(asker: Step, scope: Scope.Scope): Effect.Effect<void> {
     return addUntilClosed(this.#lateUses, { asker }, scope, Effect.void)
   }

@@ -76,7 +76,12 @@ export class ListedLayers {
     const stepOf = (request: Request) => this.#stepOf(identityOf(request.layer), asker)
     return {
       build: this,
+      step: asker,
       sealed: [],
+      shareWith: ({ build, step }) => {
+        if (build !== this || !progress.hasEnded(asker)) return
+        for (const used of releaseOrder.usedBy(step)) releaseOrder.noteUse(asker, used)
+      },
       isLate: () => !scheduler.isStarting || progress.hasEnded(asker),
       holdInputs: (scope) => resources.holdInputsOf(asker, scope),
       watch: (layer, built) => scheduler.demands.watch(asker, layer, built),

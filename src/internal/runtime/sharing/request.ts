@@ -20,10 +20,13 @@ export interface Sealed {
 export interface Asker {
   /** Stands for the asker's build. */
   readonly build: object
+  readonly step: Step
   /** The sealed layers that it has got during its start, in the order that it asked for them. */
   readonly sealed: Array<Sealed>
   /** Whether the request comes after the start, so that a failure ends only the request. */
   isLate(): boolean
+  /** Notes that it has got a layer from `builder`. If that is a step of the same build, it now uses what that step does. */
+  shareWith(builder: Asker): void
   /** Keeps open all that the asker may use, for as long as `scope` is open. */
   holdInputs(scope: Scope.Scope): Effect.Effect<void>
   /** Wraps the asker's build of `layer`, or its wait for another's. */

@@ -17,21 +17,24 @@ import { type Asker, type Boundary, memoize, type Request, type Sealed } from ".
 export const shareIn = (map: Layer.MemoMap, request: Request): Built | undefined => {
   const router = routerOf(map)
   if (router) return router.answer(request)
-  if (request.kind !== "build") return memoize(map, request)
-
-  const { layer, scope, askers = none } = request
+  const { kind, layer, scope, askers = none } = request
   const origins = notesOn<Origin>(map)
   const known = origins.get(layer)
   const sealed = askers[0]?.isLate() === false ? askers[0].sealed : []
   const onBuild = () => origins.set(layer, { askers, context: currentContext(), earlier: [...sealed] })
+  const built = memoize(map, request, { onBuild })
+  if (!built || kind === "direct") return built
+  for (const asker of askers) for (const builder of known?.askers ?? none) asker.shareWith(builder)
+  if (kind === "lookup") return built
+
   // A layer stands before its parts, which have been added in the meantime.
   const place = sealed.length
-  const built = Effect.map(memoize(map, request, { onBuild })!, (services) => {
+  const noted = Effect.map(built, (services) => {
     sealed.splice(place, 0, { map, layer, services })
     return services
   })
   // The holds are taken first, so that they end after the layer has been released.
-  return known ? Effect.andThen(hold(known, askers, scope), built) : built
+  return known && known.askers[0] !== askers[0] ? Effect.andThen(hold(known, askers, scope), noted) : noted
 }
 
 /** Where a sealed layer was built. */
@@ -42,7 +45,7 @@ interface Origin {
   readonly earlier: ReadonlyArray<Sealed>
 }
 
-/** Holds the entries that another wiring has built a layer from, and the layers that it has sealed over that layer. */
+/** Holds the entries that another wiring has built a layer from, and the layers that were sealed over that layer. */
 const hold = (
   { askers, context, earlier }: Origin,
   own: ReadonlyArray<Asker>,
@@ -51,10 +54,9 @@ const hold = (
   const others = askers.filter(({ build }) => own.every((asker) => asker.build !== build))
   const wasInput = ({ services }: Sealed) =>
     [...servicesOf(services)].some(([key, service]) => find(context, key) === service)
-  const inputs = others[0] === askers[0] ? earlier.filter(wasInput) : none
   return Effect.andThen(
     Effect.forEach(others.toReversed(), (builder) => builder.holdInputs(scope)),
-    Effect.forEach(inputs, ({ map, layer }) => retain(map, layer, scope)),
+    Effect.forEach(earlier.filter(wasInput), ({ map, layer }) => retain(map, layer, scope)),
   )
 }
 
