@@ -592,8 +592,8 @@ describe("a layer that is built after the start, and fails once,", () => {
       const [LazyOrders, Request] = [Lazy.make(Orders, wiring), Lifetime.make("request", { wiring })]
       const orders: Effect.Effect<string, unknown, unknown> =
         kind === "lazy" ? Effect.flatten(LazyOrders) : Request.use(({ run }) => run({}, Orders))
-      const App = wiringOf(listed, ...beside, LazyOrders.provider, Request.provider)
-      return runWiring(App, threeTries(orders), { roots: [LazyOrders, Request] })
+      const root = kind === "lazy" ? LazyOrders : Request
+      return runWiring(wiringOf(listed, ...beside, root.provider), threeTries(orders), { roots: [root] })
     }
 
     test("for a lazy service", async () => {
