@@ -66,6 +66,16 @@ const inline = (file, libraries) => {
   })
 }
 
+/**
+ * `index.ts` exports some modules as constants, for the sake of their type names. A bundler must keep all of a module
+ * that is used as a value, so the JavaScript exports them as namespaces.
+ */
+const exportAsNamespaces = (file) =>
+  writeFileSync(
+    file,
+    readFileSync(file, "utf8").replaceAll(/^export const (\w+) = (\1Exports);$/gm, "export { $2 as $1 };"),
+  )
+
 rmSync(dist, { recursive: true, force: true })
 for (const [effect, outDir] of [
   [4, dist],
@@ -74,6 +84,7 @@ for (const [effect, outDir] of [
   compile(effect, outDir)
   pointMapsAtSources(effect, outDir)
   for (const [file, libraries] of Object.entries(inlined)) inline(join(outDir, file), libraries)
+  exportAsNamespaces(join(outDir, "index.js"))
   await joinCore(outDir)
 }
 if (existsSync(join(dist, "cli/bin.js"))) chmodSync(join(dist, "cli/bin.js"), 0o755)

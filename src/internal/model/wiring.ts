@@ -2,6 +2,7 @@
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { pipeArguments } from "effect/Pipeable"
+import { refusingAsLayer } from "../adapter/memo/effect.ts"
 import { typed } from "./cast.ts"
 import { type AnyTag, describeValue, nodeOf } from "./node.ts"
 
@@ -18,21 +19,17 @@ export interface Wiring {
 export const wiringOf = (entry: unknown): Wiring | undefined =>
   typed<{ readonly [WiringId]?: Wiring } | undefined>(entry)?.[WiringId]
 
+const notALayer = (): never => {
+  throw new TypeError("A wiring is not a layer; make one of it with Wiring.toLayer")
+}
+
 const prototype = /* @__PURE__ */ (() => ({
   pipe(): unknown {
     return pipeArguments(this, arguments)
   },
-  // What Effect 4 and Effect 3 first ask of a layer. Only JavaScript gets here.
-  build: (): never => notALayer(),
-  _op_layer: "Suspend",
-  evaluate: (): never => notALayer(),
-  // Effect 3's `provide` takes whatever is no layer for a runtime.
-  fiberRefs: Object.defineProperty({}, "locals", { get: (): never => notALayer() }),
+  // Only JavaScript gets here.
+  ...refusingAsLayer(notALayer),
 }))()
-
-const notALayer = (): never => {
-  throw new TypeError("A wiring is not a layer; make one of it with Wiring.toLayer")
-}
 
 /** The value that users hold. Its type is whatever the caller declares. */
 export const toWiring = <W>(wiring: Wiring): W => typed({ __proto__: prototype, [WiringId]: wiring })

@@ -3,7 +3,7 @@ import { typed } from "../model/cast.ts"
 import type { Fault } from "../model/fault.ts"
 import { type AnyTag, type Child, none } from "../model/node.ts"
 import type { Listed, Notes } from "./listed.ts"
-import type { Expected, Namespace, Plan, Slot, Step } from "./step.ts"
+import type { Namespace, Plan, Slot, Step } from "./step.ts"
 
 /** A feature's part in planning one level. The planner calls the first group of methods in the order that they stand here. */
 export interface Pass {
@@ -68,7 +68,6 @@ export interface Level extends Surroundings {
   readonly namespaces: Array<Namespace>
   readonly overrides: Set<string>
   readonly imports: Map<Slot, boolean>
-  readonly expected: Array<Expected>
   readonly warnings: Array<string>
   readonly hooks: Array<Plan["hooks"][number]>
   /** The passes of the features that its entries have brought. */
@@ -80,6 +79,7 @@ export interface Level extends Surroundings {
     readonly resolve: (namespaces: ReadonlyArray<Namespace>, key: string) => Slot
     readonly claim: (namespaces: ReadonlyArray<Namespace>, slot: Slot) => void
   }
+  services?: unknown
   ambient: ReadonlyArray<Step>
   steps: Array<Step>
   yielded: ReadonlyArray<Listed>
@@ -94,7 +94,6 @@ export const makeLevel = (surroundings: Surroundings): Level => ({
   namespaces: [],
   overrides: new Set(),
   imports: new Map(),
-  expected: [],
   warnings: [],
   hooks: [],
   passes: new Map(),

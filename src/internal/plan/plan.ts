@@ -99,24 +99,12 @@ const finish = (level: Level, roots: Plan["roots"], used: ReadonlySet<Step> | un
   const isInSequence = (step: Step) => step.done !== undefined && !step.node.ambient
   const order = sort(steps, level.notes).filter((step) => !step.isPruned && !isInSequence(step))
   return {
+    ...level,
     child: level.parent?.child,
-    lifetime: level.lifetime,
-    steps,
-    yielded: level.yielded,
-    root: level.root,
-    namespaces: level.namespaces,
-    size: level.size,
-    overrides: level.overrides,
-    imports: level.imports,
-    inherited: level.inherited,
-    expected: used ? none : level.expected,
     roots,
     order: ambient.length > 0 ? order.toSorted((a, b) => a.stage - b.stage) : order,
     sequence: used ? none : steps.filter(isInSequence),
-    ambient,
+    isPruned: used !== undefined,
     isIsolated: level.isIsolated || roots !== undefined,
-    underPlain: level.underPlain,
-    warnings: level.warnings,
-    hooks: level.hooks,
   }
 }

@@ -1,5 +1,4 @@
 /** The shape of a plan. The passes fill it in, and after `plan` nothing changes it. */
-import type { Fault } from "../model/fault.ts"
 import type { AnyTag, Child, Need, Node } from "../model/node.ts"
 import type { Listed } from "./listed.ts"
 
@@ -82,12 +81,6 @@ export interface ConditionalWait {
   readonly otherPath: ReadonlyArray<Slot>
 }
 
-/** A service that must be there when the start ends, although no provider declares it. */
-export interface Expected {
-  readonly slot: Slot
-  readonly fault: Fault
-}
-
 /** The plan of one level: the application, or one child wiring. */
 export interface Plan {
   readonly child: Child | undefined
@@ -108,7 +101,8 @@ export interface Plan {
   readonly imports: ReadonlyMap<Slot, boolean>
   /** What it shows of the parent's, for a shared module or a default: a service, or all of a plain layer's. */
   readonly inherited: ReadonlyArray<Slot>
-  readonly expected: ReadonlyArray<Expected>
+  /** Whether it builds only what some services need. */
+  readonly isPruned: boolean
   /** The slots of the roots, if they were named. */
   readonly roots: ReadonlyArray<Slot> | undefined
   /** The steps to build as soon as they are ready, by stage and then needs first. */
@@ -121,8 +115,10 @@ export interface Plan {
   readonly isIsolated: boolean
   /** Whether a level around it may have services that only building has shown. */
   readonly underPlain: boolean
-  /** What is allowed, but is likely to surprise. The first start logs each line. */
+  /** What a child is allowed, but is likely to surprise. Its first start logs each line. */
   readonly warnings: ReadonlyArray<string>
+  /** A subclass of the runtime's `Services`, if the level needs one. */
+  readonly services?: unknown
   /** The run-time code of its features. Each makes its hooks for one build, and the runtime knows its real type. */
   readonly hooks: ReadonlyArray<(build: never) => unknown>
 }

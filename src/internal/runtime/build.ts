@@ -52,7 +52,9 @@ export class Build implements Parts {
     const setup: Setup = { plan, application, parent: options.parent, hooks: {}, fibers: new Fibers() }
     this.#options = options
     this.setup = setup
-    this.services = new Services(setup, (slot) => this.scheduler.onFilled(slot))
+    this.services = new (typed<typeof Services | undefined>(plan.services) ?? Services)(setup, (slot) =>
+      this.scheduler.onFilled(slot),
+    )
     this.results = new Results(this.services)
     this.contexts = new Contexts(setup, this.services, this.results)
     this.reports = new Reports(setup, this.results, this.contexts)
@@ -89,8 +91,7 @@ export class Build implements Parts {
     const { plan, parent, fibers } = this.setup
     return Adapter.withFork(parent?.captured, (fork, context) => {
       fibers.begin(fork, parent?.enter(context) ?? context)
-      parent?.inherit()
-      for (const warning of plan.warnings) this.reports.warnOnce(warning)
+      parent?.onStart()
       const started = this.scheduler.drive(onWait)
       if (!this.#resources || parent?.captured) return started
       // The caller takes on what the layers have set on their fibers.

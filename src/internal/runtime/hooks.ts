@@ -12,15 +12,19 @@ export interface Hooks {
   onRun?(step: Step): unknown
   /** Is called before a slot is filled. */
   onFill?(slot: Slot, service: unknown): void
-  /** Is called when every step has ended. Gives the fault, if there is one that only then shows. */
+  /** Is called when every step has ended. Gives the fault, if a plain layer was expected to put out more. */
+  findUnmet?(): Fault | undefined
+  /** Is called after that. Gives the fault, if there is one that only then shows. */
   onStarted?(): Fault | undefined
 
   /** Whether `service` is the one in `slot`, before or after a wrapper. */
   isVersionOf?(slot: Slot, service: unknown): boolean
   /** Whether the listed `wrapper` has wrapped the service in `slot`. */
   hasWrapped?(wrapper: unknown, slot: Slot): boolean
-  /** Whether a wrapper has taken the service in `slot`, so that a new service there would stay hidden. */
-  isWrappedAlready?(slot: Slot): boolean
+  /** Gives the fault, if a plain layer fills `slot` after a wrapper has taken the service that was there. */
+  checkWrapped?(slot: Slot): Fault | undefined
+  /** Gives the fault, if a plain layer fills `slot` after a consumer has taken the service from further out. */
+  checkLate?(slot: Slot, namespace: Namespace): Fault | undefined
   /** Gives the fault, if a plain layer may not put out `key` without declaring it. */
   checkOutput?(namespace: Namespace, key: string): Fault | undefined
 

@@ -49,8 +49,8 @@ export interface Parent {
   readonly captured: Captured | undefined
   /** Is called as the start begins, with the caller's context. Gives the context that every step starts from. */
   enter(context: Context.Context<never>): Context.Context<never>
-  /** Shows in the child what it inherits from a shared module. */
-  inherit(): void
+  /** Is called next. It shows in the child what that inherits from a shared module, and logs its plan's warnings. */
+  onStart(): void
   /** The service that the parent has for a slot of the child, or `Absent`. */
   lookUp(slot: Slot): unknown
   /** What a consumer gets for a slot that the child has not filled, or `Absent`. */

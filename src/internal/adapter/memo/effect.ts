@@ -30,6 +30,9 @@ export const layerOfLayers = (build: Effect.Effect<Context.Context<never>, unkno
     Effect.provideService(Scope.provide(build, scope), Layer.CurrentMemoMap, map),
   )
 
+/** The members that make an object call `refuse` when it is used as a layer. */
+export const refusingAsLayer = (refuse: () => never): object => ({ build: refuse })
+
 /** A layer whose own members make another object build as `layer` does. */
 export const aliasOf = (layer: Untyped): Untyped => layer
 

@@ -50,6 +50,14 @@ export const fromBuild = (build: Build): Untyped => {
   return Layer.suspend(() => layer)
 }
 
+/** The members that make an object call `refuse` when it is used as a layer. */
+export const refusingAsLayer = (refuse: () => never): object => ({
+  _op_layer: "Suspend",
+  evaluate: refuse,
+  // `Effect.provide` takes whatever is no layer for a runtime.
+  fiberRefs: Object.defineProperty({}, "locals", { get: refuse }),
+})
+
 /** Effect 3 would memoize the object that has the members, so they lead on to `layer`. It memoizes none that is fresh. */
 export const aliasOf = (layer: Untyped): Untyped => (isFresh(layer) ? layer : Layer.suspend(() => layer))
 

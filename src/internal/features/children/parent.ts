@@ -58,7 +58,8 @@ export class ParentLink implements Parent {
     return swaps ? add(context, SwapsKey, swaps) : context
   }
 
-  inherit(): void {
+  onStart(): void {
+    for (const warning of this.child.setup.plan.warnings) this.child.reports.warnOnce(warning)
     for (const slot of this.child.setup.plan.inherited) {
       const value = this.lookUp(slot)
       if (value === Absent) continue

@@ -7,6 +7,7 @@ import { report } from "../../plan/listed.ts"
 import { requiredSlots } from "../../plan/missing.ts"
 import { planLevel } from "../../plan/plan.ts"
 import { outermost, type Plan, type Step } from "../../plan/step.ts"
+import { expectService } from "../expected.ts"
 import { moduleSentences } from "../modules/sentences.ts"
 import { captive, shorterLived } from "./captives.ts"
 import { childHooks } from "./runtime.ts"
@@ -64,7 +65,7 @@ const overriddenServices: Feature = (level) => {
   return {
     check() {
       for (const slot of requiredSlots(level, required, child.label))
-        if (!slot.step) level.expected.push({ slot, fault: missing(slot.key, child.label) })
+        expectService(level, slot, missing(slot.key, child.label))
       // A lifetime can override only what its parent has.
       for (const { key } of child.lifetime ? required : [])
         if (inParent(level, key)?.supply === "none") report(level.notes, nothingOverridden(key), owner.listed)

@@ -15,6 +15,7 @@ import {
 import { type Module, report } from "../../plan/listed.ts"
 import { resolve } from "../../plan/resolve.ts"
 import type { Namespace, Slot, Step } from "../../plan/step.ts"
+import { expectService } from "../expected.ts"
 import { waitAlongFallbacks } from "./conditionalWaits.ts"
 import { inheritModules, warnOfOverriddenNeeds } from "./inherited.ts"
 import { claim, exposedTo } from "./namespaces.ts"
@@ -22,6 +23,7 @@ import type { Inherited, Placed } from "./placed.ts"
 import { resolverFor } from "./resolve.ts"
 import { moduleHooks } from "./runtime.ts"
 import { moduleSentences } from "./sentences.ts"
+import { ModuleServices } from "./services.ts"
 
 export const modules: Feature<Modules> = (level) => new Modules(level)
 
@@ -76,10 +78,7 @@ export class Modules implements Pass {
       for (const tag of namespace.exposes!) {
         const slot = this.#slotToExpose(namespace, tag)
         if (slot)
-          this.#level.expected.push({
-            slot,
-            fault: notExposed(tag.key, slot.namespace?.name ?? namespace.name!),
-          })
+          expectService(this.#level, slot, notExposed(tag.key, slot.namespace?.name ?? namespace.name!))
       }
     }
   }
@@ -89,7 +88,9 @@ export class Modules implements Pass {
   }
 
   check(): void {
-    if (this.#level.namespaces.length > 0) this.#level.hooks.push(moduleHooks(this.#level))
+    if (this.#level.namespaces.length === 0) return
+    this.#level.services = ModuleServices
+    this.#level.hooks.push(moduleHooks(this.#level))
   }
 
   #unfold(module: Module, name: string | undefined): Placed {

@@ -3,7 +3,7 @@ import type * as Layer from "effect/Layer"
 import { buildPart, makeMemoMap, makeReachable } from "../../adapter/memo/effect.ts"
 import type { Built } from "../../adapter/memo/router.ts"
 import { typed } from "../../model/cast.ts"
-import type { Fault } from "../../model/fault.ts"
+import { type Fault, outOfOrder } from "../../model/fault.ts"
 import { cycle } from "../../plan/cycles.ts"
 import type { Level } from "../../plan/level.ts"
 import { layerOf } from "../../plan/listed.ts"
@@ -16,6 +16,7 @@ import { Sharing } from "../../runtime/sharing/sharing.ts"
 import { visibleTo } from "../visible.ts"
 import { isOn } from "./conditionalWaits.ts"
 import { exposes } from "./namespaces.ts"
+import type { ModuleServices } from "./services.ts"
 
 export const moduleHooks = ({ steps, namespaces }: Level): MakeHooks => {
   const isPrivate = (key: string) => namespaces.some((each) => each.slots.has(key) && !exposes(each, key))
@@ -30,6 +31,10 @@ export const moduleHooks = ({ steps, namespaces }: Level): MakeHooks => {
     const memoMaps = new Map<Namespace, Layer.MemoMap>()
     return {
       isNeedless: (step, slot) => isNeedless(build, step, slot),
+      checkLate: (slot, { name }) =>
+        typed<ModuleServices>(build.services).wasPassedOver(slot)
+          ? outOfOrder(`a provider in ${name}`, slot.key)
+          : undefined,
       findCycle: () => findCycle(build),
       nearestOf: (listings, asker) =>
         listings.find((step) => step === asker) ??

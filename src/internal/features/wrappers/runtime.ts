@@ -1,5 +1,6 @@
 /** What wrappers add to a build. */
 import { makeReplaceable } from "../../adapter/memo/effect.ts"
+import { outOfOrder } from "../../model/fault.ts"
 import { isLayerNode, none } from "../../model/node.ts"
 import type { Slot, Step } from "../../plan/step.ts"
 import { Absent } from "../../runtime/absent.ts"
@@ -35,6 +36,9 @@ export const wrapperHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
       return !!slot.parent && !services.supplierOf(slot) && setup.parent!.hasWrapped(source, slot.parent)
     }
 
+    const isWrappedAlready = (slot: Slot): boolean =>
+      slot.wrappers[0] ? progress.hasEnded(slot.wrappers[0]) : replacements.of(slot).length > 0
+
     return {
       hasWrapped,
       // A wrapper that has wrapped its service already, through another listing, hands the service on as it is.
@@ -51,8 +55,8 @@ export const wrapperHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
       isVersionOf: (slot, service) =>
         replacements.of(slot).some((each) => each.service === service) ||
         slot.wrappers.some(({ outputs }) => services.in(outputs[0]!) === service),
-      isWrappedAlready: (slot) =>
-        slot.wrappers[0] ? progress.hasEnded(slot.wrappers[0]) : replacements.of(slot).length > 0,
+      checkWrapped: (slot) =>
+        isWrappedAlready(slot) ? outOfOrder(`a wrapper of ${slot.key}`, slot.key) : undefined,
       wrap: (asker, request, built, listed) => uses.wrap(asker, request, built, listed),
       isWrapped: (listed, output) => chains.wrappedKeyOf(listed, output) !== undefined,
       onRebuilt: (listed, outputOf) => misses.noteRebuilt(listed, outputOf),

@@ -169,7 +169,7 @@ export class Scheduler {
       faults[0] ??
       hooks.findCycle?.() ??
       (keys.length > 0 ? fault("cycle", `cycle: ${[...keys, keys[0]].join(" -> ")}`, ...keys) : undefined) ??
-      plan.expected.find(({ slot }) => slot.namespace && this.#services.lookUp(slot) === Absent)?.fault ??
+      hooks.findUnmet?.() ??
       hooks.onStarted?.()
     if (found) this.#failures.addFault(found)
     return true

@@ -1,5 +1,5 @@
 import { isSetting } from "../../adapter/settings.ts"
-import { type Fault, notInLayer, outOfOrder, plainDuplicate } from "../../model/fault.ts"
+import { type Fault, notInLayer, plainDuplicate } from "../../model/fault.ts"
 import { hasReference } from "../../model/node.ts"
 import { swapOf } from "../../model/swaps.ts"
 import { layerOf } from "../../plan/listed.ts"
@@ -101,12 +101,10 @@ export class Outputs {
   }
 
   #fillUndeclared(step: Step, namespace: Namespace, slot: Slot, service: unknown): Fault | undefined {
-    const { key } = slot
-    if (this.#services.wasPassedOver(slot)) return outOfOrder(`a provider in ${namespace.name}`, key)
-    if (!this.#setup.hooks.isWrappedAlready?.(slot)) this.#services.fill(slot, service, step)
-    else if (this.#services.visibleIn(namespace).get(key) !== service)
-      return outOfOrder(`a wrapper of ${key}`, key)
-    return undefined
+    const { hooks } = this.#setup
+    const fault = hooks.checkLate?.(slot, namespace) ?? hooks.checkWrapped?.(slot)
+    if (!fault) this.#services.fill(slot, service, step)
+    return fault
   }
 
   /** The compiler rejects two plain layers with one service, but a test runner may skip the compiler. */

@@ -1,9 +1,8 @@
 import type { Namespace, Slot, Step } from "../../plan/step.ts"
-import { outermost } from "../../plan/step.ts"
 import { Absent, find } from "../absent.ts"
 import type { Setup } from "../setup.ts"
 
-/** Knows which instance is in each slot of a build, and which instances are visible in each namespace. */
+/** Knows which instance is in each slot of a build, and which instances are visible. Modules have a subclass. */
 export class Services {
   readonly #setup: Setup
   readonly #onFilled: (slot: Slot) => void
@@ -11,11 +10,8 @@ export class Services {
   readonly #values: Array<unknown>
   /** By slot without a step, the plain layer that filled it. */
   readonly #suppliers: Array<Step | undefined> = []
-  /** By slot, whether a consumer has found it empty and taken the service from further out. */
-  readonly #passedOver: Array<boolean | undefined> = []
-  readonly #inRoot = new Map<string, unknown>()
-  #inModules: Map<Namespace, Map<string, unknown>> | undefined
-  /** What has become visible in the root since `takeNew` was last called. */
+  readonly #visible = new Map<string, unknown>()
+  /** What has become visible since `takeNew` was last called. */
   #new: Map<string, unknown> | undefined
 
   constructor(setup: Setup, onFilled: (slot: Slot) => void) {
@@ -30,29 +26,19 @@ export class Services {
   }
 
   isFilled(slot: Slot): boolean {
-    return this.#values[slot.index] !== Absent
+    return this.in(slot) !== Absent
   }
 
   /** The service that this build or a parent has for `slot`, or `Absent`. */
   lookUp(slot: Slot): unknown {
-    if (this.isFilled(slot)) return this.in(slot)
-    if (slot.fallback) return this.lookUp(outermost(slot.fallback))
-    return slot.parent ? this.#setup.parent!.lookUp(slot) : Absent
+    return slot.parent && !this.isFilled(slot) ? this.#setup.parent!.lookUp(slot) : this.in(slot)
   }
 
   /** What a consumer gets: the service that `lookUp` finds, or else whatever the context has. */
   read(slot: Slot, isReference: boolean = false): unknown {
-    const own = this.#values[slot.index]
-    if (own !== Absent) return own
+    if (this.isFilled(slot)) return this.in(slot)
     const { parent, fibers } = this.#setup
-    if (!slot.fallback) return parent ? parent.read(slot, isReference) : find(fibers.context, slot.key)
-    const outer = this.read(outermost(slot.fallback), isReference)
-    if (outer !== Absent) this.#passedOver[slot.index] = true
-    return outer
-  }
-
-  wasPassedOver(slot: Slot): boolean {
-    return this.#passedOver[slot.index] === true
+    return parent ? parent.read(slot, isReference) : find(fibers.context, slot.key)
   }
 
   /** `supplier` is the plain layer that has the service, for a slot that no step declares. */
@@ -72,31 +58,23 @@ export class Services {
 
   /** The step of this build whose service a consumer of `slot` gets. */
   sourceOf(slot: Slot): Step | undefined {
-    return this.supplierOf(slot) ?? (slot.fallback && this.sourceOf(outermost(slot.fallback)))
+    return this.supplierOf(slot)
   }
 
-  /** The services that are visible in `namespace` so far. Those of the root are what the build puts out. */
-  visibleIn(namespace: Namespace = this.#setup.plan.root): ReadonlyMap<string, unknown> {
-    return this.#tableOf(namespace)
+  /** The services that are visible in a namespace so far. Those of the root, the default, are what the build puts out. */
+  visibleIn(_namespace?: Namespace): ReadonlyMap<string, unknown> {
+    return this.#visible
   }
 
-  show(namespace: Namespace, key: string, service: unknown): void {
-    const table = this.#tableOf(namespace)
-    table.set(key, service)
-    if (table === this.#inRoot) this.#new?.set(key, service)
+  show(_namespace: Namespace, key: string, service: unknown): void {
+    this.#visible.set(key, service)
+    this.#new?.set(key, service)
   }
 
   /** Gives what has become visible in the root since the last call. */
   takeNew(): ReadonlyMap<string, unknown> {
-    const added = this.#new ?? this.#inRoot
+    const added = this.#new ?? this.#visible
     this.#new = new Map()
     return added
-  }
-
-  #tableOf(namespace: Namespace): Map<string, unknown> {
-    if (namespace === this.#setup.plan.root) return this.#inRoot
-    this.#inModules ??= new Map()
-    if (!this.#inModules.has(namespace)) this.#inModules.set(namespace, new Map())
-    return this.#inModules.get(namespace)!
   }
 }
