@@ -64,7 +64,7 @@ const pointAtCore = (file, core, exported) =>
 /** Each joined file has brought its own imports, as `Effect2` and `Effect3`. This leaves one for each of Effect's modules. */
 const mergeImports = (code) => {
   const first = new Map()
-  for (const [line, name, module] of [...code.matchAll(/^import \* as (\w+) from ("effect\/\w+");\n/gm)]) {
+  for (const [line, name, module] of code.matchAll(/^import \* as (\w+) from ("effect\/\w+");\n/gm)) {
     if (!first.has(module)) first.set(module, name)
     else if (name.replace(/\d+$/, "") === first.get(module))
       code = code.replace(line, "").replaceAll(new RegExp(`\\b${name}\\b`, "g"), first.get(module))

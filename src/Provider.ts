@@ -23,6 +23,7 @@ import type { Default, Plain } from "./internal/check/traits.ts"
 import type { AnyLayer } from "./internal/adapter/effect.ts"
 import { ambient as asAmbient } from "./internal/features/ambient.ts"
 import * as defaults from "./internal/features/defaults.ts"
+import * as handovers from "./internal/features/needs.ts"
 import * as provider from "./internal/features/provider.ts"
 
 export type { Provider } from "./internal/check/entries.ts"
@@ -145,7 +146,7 @@ export const alias: <Id, Shape, TargetId, TargetShape>(
  * ```
  */
 export const optional = <Id, Shape>(tag: Tag<Id, Shape>): OptionalNeed<Id, Option.Option<Shape>> =>
-  provider.optional(tag)
+  handovers.optional(tag)
 
 /**
  * A need that is handed over as `toView` shapes it, for the providers that ask this way only.
@@ -162,7 +163,7 @@ export const view = <Target extends Tag, View>(
   toView: (service: Target["Service"], consumer: string) => View,
 ): Target extends { readonly defaultValue: unknown }
   ? OptionalNeed<Target["Identifier"], View>
-  : Need<Target["Identifier"], View> => provider.view(tag, toView)
+  : Need<Target["Identifier"], View> => handovers.view(tag, toView)
 
 /**
  * Names a provider or a plain layer, for error messages, `Wiring.describe` and drawings. Use it with `pipe`.

@@ -1,12 +1,14 @@
 /** Adds each of a plan's faults to the services that it is about, and finds the entries that caused it. */
 import type { Fault } from "../../internal/model/fault.ts"
+import type { Listed } from "../../internal/plan/listed.ts"
 import type { Planned } from "../../internal/plan/plan.ts"
 import type { DraftService } from "./graphBuilder.ts"
 import type { FaultyEntry } from "./inspection.ts"
 import type { PlanWalker } from "./planWalker.ts"
 
 export const attachFaults = (
-  { faults, about }: Planned,
+  { faults }: Planned,
+  about: ReadonlyMap<Fault, ReadonlyArray<Listed>>,
   walker: PlanWalker,
   all: ReadonlyArray<DraftService>,
 ): Map<Fault, Array<FaultyEntry>> => {

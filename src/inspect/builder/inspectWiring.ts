@@ -1,5 +1,6 @@
 /** Plans one wiring and makes its graph. If the source was read, plain layers get their needs and sealed layers too. */
 import { type LayerType, withTypesFrom } from "../../internal/features/layerTypes.ts"
+import type { Fault } from "../../internal/model/fault.ts"
 import { isReference } from "../../internal/model/node.ts"
 import { layerOf, type Listed } from "../../internal/plan/listed.ts"
 import { plan, type PlanOptions } from "../../internal/plan/plan.ts"
@@ -61,7 +62,10 @@ export const addWiring = (
 ): AddedWiring => {
   const isRead = lookup !== noSource
   const declared = isRead ? (layer: unknown) => typeOf(lookup.layerOf(layer)) : undefined
-  const planned = plan([wiring], { ...options, withTypes: declared && withTypesFrom(declared) })
+  const about = new Map<Fault, ReadonlyArray<Listed>>()
+  const onFault = (fault: Fault, entries: ReadonlyArray<Listed>) =>
+    about.set(fault, [...(about.get(fault) ?? []), ...entries])
+  const planned = plan([wiring], { ...options, withTypes: declared && withTypesFrom(declared), onFault })
   // The runtime does not know the types of plain layers, so with roots it may keep more entries.
   const asRun = isRead && options.roots ? plan([wiring], options).plan : planned.plan
   const before = builder.services.length
@@ -69,7 +73,7 @@ export const addWiring = (
   const references = new Set(options.roots?.filter(isReference).map(({ key }) => key))
   walker.walk(planned, isBuiltIn(asRun, planned.plan), references)
   const listed = builder.services.slice(before)
-  const faultyEntries = attachFaults(planned, walker, listed)
+  const faultyEntries = attachFaults(planned, about, walker, listed)
   if (isRead) addSealed(layers, walker, lookup)
   return {
     faultyEntries,

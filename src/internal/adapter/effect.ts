@@ -91,7 +91,9 @@ export const withLocals = <A, E>(
 ): Effect.Effect<A, E> => effect
 
 /** Runs the finalizers that other fibers have added. In Effect 4 they leave nothing on the caller's. */
-export const releasing = (effect: Effect.Effect<void>): Effect.Effect<void> => effect
+export function releasing(effect: Effect.Effect<void>): Effect.Effect<void> {
+  return effect
+}
 
 const settings = {
   config: "effect/ConfigProvider",

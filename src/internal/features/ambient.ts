@@ -1,4 +1,5 @@
 /** An ambient entry starts before all others but its own needs, and all of them see what it sets. */
+import { updateContext, withLocals } from "../adapter/effect.ts"
 import { ambientWithNeeds } from "../model/fault.ts"
 import { hasReference, type Node, none, withFeature } from "../model/node.ts"
 import type { Feature } from "../plan/level.ts"
@@ -24,10 +25,26 @@ const stages: Feature = (level) => ({
 })
 
 const hooks: MakeHooks = (build) => {
+  const { setup, progress, failures, contexts, results } = build
+  const { ambient: steps, root } = setup.plan
+  let stage = 0
   let last: Step | undefined
   return {
+    stage: () => {
+      // While settings are missing, only the steps of this stage go on, to report theirs.
+      while (stage < steps.length && progress.hasEnded(steps[stage]!) && !failures.lacksSettings) stage++
+      return stage
+    },
+    withAmbient: (line) =>
+      withLocals(
+        updateContext(line, (context) => contexts.withAmbient(context)),
+        results.localsOf(steps),
+      ),
+    // What an ambient layer sets is for all, even from inside a module.
+    namespacesFor: ({ node, namespaces }, key) =>
+      node.ambient && !namespaces.some((own) => own.slots.get(key)?.namespace === own) ? [root] : undefined,
     startsBefore: (plain) => {
-      if (last === plain || build.scheduler.stage === build.setup.plan.ambient.length) return undefined
+      if (last === plain || build.scheduler.stage === steps.length) return undefined
       last = plain
       return providersBefore(build, plain)
     },

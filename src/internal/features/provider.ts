@@ -1,6 +1,5 @@
 /** Makes providers and their needs. */
 import * as Layer from "effect/Layer"
-import * as Option from "effect/Option"
 import { defaultOf } from "../adapter/effect.ts"
 import { typed } from "../model/cast.ts"
 import {
@@ -61,7 +60,7 @@ const needOf = (tags: ReadonlyArray<AnyTag>, field: string | number, need: AnyTa
 }
 
 /** How `need` is handed over, unless it is a bare tag. A `Context.Reference` is optional by nature. */
-const handoverOf = (need: AnyTag): Handover | undefined => {
+export const handoverOf = (need: AnyTag): Handover | undefined => {
   if (typeof need !== "function") {
     if (typeof need !== "object" || need === null) return undefined
     if (NeedId in need) return typed(need[NeedId])
@@ -73,20 +72,6 @@ const referenceHandover = (tag: AnyTag): Handover => ({
   tag,
   absent: () => defaultOf(tag),
 })
-
-/** Hands over `present(service)`, and for a reference that nothing sets, `present(default)`. */
-export const mapped = (tag: AnyTag, present: (service: unknown, consumer: string) => unknown): Handover => {
-  const absent = handoverOf(tag)?.absent
-  return absent
-    ? { tag, present, absent: (consumer) => present(absent(consumer), consumer) }
-    : { tag, present }
-}
-
-/** A need that hands its service over in another form. */
-export const toNeed = <N>(handover: Handover): N => {
-  keyOf(handover.tag)
-  return typed({ [NeedId]: handover })
-}
 
 export const noNeeds: object = {}
 
@@ -111,8 +96,5 @@ export const fromLayer = <P>(
 }
 export const alias = <P>(tag: AnyTag, target: AnyTag): P =>
   sync(tag, { target }, (needs: { target: unknown }) => needs.target)
-export const optional = <N>(tag: AnyTag): N => toNeed({ absent: Option.none, ...mapped(tag, Option.some) })
-export const view = <N>(tag: AnyTag, toView: (service: never, consumer: string) => unknown): N =>
-  toNeed(mapped(tag, typed(toView)))
 export const named = <P>(entry: unknown, name: string): P =>
   toProvider({ ...copyOf("Provider.named", entry), name })

@@ -125,6 +125,12 @@ export const outOfOrder = (consumer: string, key: string, through?: string): Fau
     key,
   )
 
+// A cycle may have more members than a call can take arguments.
+export const cycleOf = (keys: ReadonlyArray<string>): Fault => ({
+  ...fault("cycle", `cycle: ${[...keys, keys[0]].join(" -> ")}`),
+  services: keys,
+})
+
 export const ambientWithNeeds = (key: string): Fault =>
   fault(
     "order",

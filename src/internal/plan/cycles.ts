@@ -1,5 +1,5 @@
 /** Nothing may need itself. The walk does not recurse, so depth is no limit. */
-import { type Fault, fault } from "../model/fault.ts"
+import { cycleOf, type Fault } from "../model/fault.ts"
 import { type Notes, report } from "./listed.ts"
 import type { Slot, Step } from "./step.ts"
 
@@ -44,5 +44,5 @@ export const sort = (steps: ReadonlyArray<Step>, notes: Notes): Array<Step> => {
 export const cycle = (slots: ReadonlyArray<Slot>): Fault => {
   const first = slots.indexOf(slots.reduce((a, b) => (b.step!.at < a.step!.at ? b : a)))
   const keys = [...new Set([...slots.slice(first), ...slots.slice(0, first)].map((slot) => slot.key))]
-  return { ...fault("cycle", `cycle: ${[...keys, keys[0]].join(" -> ")}`), services: keys }
+  return cycleOf(keys)
 }

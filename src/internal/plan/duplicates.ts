@@ -2,7 +2,7 @@
 import { duplicate, type Fault, inLifetime } from "../model/fault.ts"
 import { askPasses, type Level, makeSlot } from "./level.ts"
 import { ownKeys, report } from "./listed.ts"
-import { declaredAround, originOf } from "./resolve.ts"
+import { declaredAround } from "./resolve.ts"
 import { type Namespace, type Slot, type Step } from "./step.ts"
 
 /** Makes a slot for each of `keys`, and registers it in the step's namespaces. */
@@ -38,13 +38,13 @@ export const noteDuplicatesAround = (level: Level): void => {
   for (const [key, slot] of level.root.slots) {
     const isOwn = !level.overrides.has(key) && (slot.step || slot.parent || slot.namespace)
     const around = isOwn && declaredAround(level, key)
-    if (around && originOf(around) !== originOf(slot)) noteDuplicates(level, around, slot)
+    if (around && originOf(level, around) !== originOf(level, slot)) noteDuplicates(level, around, slot)
   }
 }
 
 export const reportDuplicates = (level: Level): void => {
   for (const [key, slots] of level.duplicates) {
-    const steps = [...slots].map(providerOf)
+    const steps = [...slots].map((slot) => originOf(level, slot).step)
     const explained = askPasses(level, (pass) => pass.explainDuplicate?.(key, [...slots]))
     report(
       level.notes,
@@ -54,10 +54,8 @@ export const reportDuplicates = (level: Level): void => {
   }
 }
 
-export const providerOf = (slot: Slot): Step | undefined =>
-  slot.step?.node.role === "wrapper"
-    ? providerOf(slot.step.inputs[0]!)
-    : (slot.step ?? (slot.parent && providerOf(slot.parent)))
+/** A child level may have a slot of its own for a service of its parent. */
+const originOf = (level: Level, slot: Slot): Slot => level.parent?.originOf(slot) ?? slot
 
 const sentence = (level: Level, key: string, slots: Array<Slot>, steps: Array<Step | undefined>): Fault => {
   const own = slots.flatMap((slot) => slot.step?.listed ?? [])

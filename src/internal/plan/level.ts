@@ -46,6 +46,8 @@ export interface ParentLevel {
   readonly child: Child
   /** Makes the slot of a key that no entry of the child declares. */
   readonly slotFor: (level: Level, key: string) => Slot
+  /** The slot that holds the service which `slot` stands for. */
+  readonly originOf: (slot: Slot) => Slot
   /** The child's slot for a service that the parent is known to have. */
   readonly declaredSlot: (level: Level, key: string) => Slot | undefined
 }
@@ -157,7 +159,8 @@ export const addStep = (
   module?: string,
 ): Step => {
   const { node } = listed
-  for (const feature of node.features) passOf(level, typed<Feature>(feature))
+  // A plugin may bring a provider from an older copy of the library, which has no features.
+  for (const feature of node.features ?? none) passOf(level, typed<Feature>(feature))
   const step: Step = {
     listed,
     node,

@@ -55,22 +55,22 @@ export type Item = Listed | Inclusion
 
 export interface Notes {
   readonly faults: Array<Fault>
-  /** The entries that each fault is about: the consumer, or the duplicates. */
-  readonly about: Map<Fault, ReadonlyArray<Listed>>
+  /** Is told the entries that each fault is about: the consumer, or the duplicates. */
+  readonly onFault?: ((fault: Fault, about: ReadonlyArray<Listed>) => void) | undefined
   /** What each plain override provides. Only building one tells. */
-  readonly built: ReadonlyMap<unknown, ReadonlyMap<string, unknown>> | undefined
+  readonly built?: ReadonlyMap<unknown, ReadonlyMap<string, unknown>> | undefined
   /** The plain overrides that are not in `built`. */
   readonly unbuilt: Set<UntypedLayer>
   /** Set if the plan is not final. The runtime, which knows its real type, must run it and then plan again. */
-  prepare: unknown
+  prepare?: unknown
   /** Gives a plain layer's node with what its type says filled in. Only the command can read types. */
-  readonly withTypes: ((node: Node) => Node) | undefined
+  readonly withTypes?: ((node: Node) => Node) | undefined
 }
 
 export const report = (notes: Notes, fault: Fault, ...about: Array<Listed>): void => {
   const same = notes.faults.find(({ message }) => message === fault.message)
   if (!same) notes.faults.push(fault)
-  notes.about.set(same ?? fault, [...(notes.about.get(same ?? fault) ?? []), ...about])
+  notes.onFault?.(same ?? fault, about)
 }
 
 /** The services that an entry is the provider of. A wrapper only wraps its service. */

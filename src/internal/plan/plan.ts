@@ -12,15 +12,13 @@ import { buildsInOrder } from "./order.ts"
 import { needed } from "./prune.ts"
 import type { Plan, Slot, Step } from "./step.ts"
 
-export interface PlanOptions {
+export interface PlanOptions extends Pick<Notes, "built" | "withTypes" | "onFault"> {
   readonly roots?: ReadonlyArray<AnyTag> | undefined
   /** The services left to the outside. */
   readonly needs?: ReadonlyArray<AnyTag> | undefined
   /** For a provider that is used as a layer: whatever it needs may be in the context. */
   readonly bare?: boolean | undefined
   readonly environment?: string | undefined
-  readonly built?: Notes["built"]
-  readonly withTypes?: Notes["withTypes"]
 }
 
 /** A plan, with its faults and the plain overrides that must be built before it is final. */
@@ -30,15 +28,8 @@ export interface Planned extends Notes {
 
 export const plan = (entries: ReadonlyArray<unknown>, options: PlanOptions): Planned => {
   const outside = options.needs ?? none
-  const { bare = false, roots, environment, built, withTypes } = options
-  const notes: Notes = {
-    faults: [],
-    about: new Map(),
-    built,
-    unbuilt: new Set(),
-    prepare: undefined,
-    withTypes,
-  }
+  const { bare = false, roots, environment } = options
+  const notes: Notes = { ...options, faults: [], unbuilt: new Set() }
   const items = flatten(entries, notes)
   const level = makeLevel({ notes, environment, lifetime: "application", outside, underPlain: bare })
   return { plan: planLevel(level, items, roots), ...notes }

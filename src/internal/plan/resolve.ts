@@ -25,9 +25,3 @@ export const declaredAround = (level: Level, key: string): Slot | undefined => {
   if (level.parent) return level.parent.declaredSlot(level, key)
   return level.outside.some((tag) => tag.key === key) ? makeSlot(level, key, "declared") : undefined
 }
-
-/** The slot that holds the service which `slot` stands for, on whichever level and under any wrappers. */
-export const originOf = (slot: Slot): Slot => {
-  const next = slot.step?.node.role === "wrapper" ? slot.step.inputs[0] : (slot.fallback ?? slot.parent)
-  return next ? originOf(next) : slot
-}

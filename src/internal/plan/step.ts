@@ -85,6 +85,9 @@ export interface ConditionalWait {
 export interface Plan {
   readonly child: Child | undefined
   readonly lifetime: string
+  readonly environment: string | undefined
+  /** The services that the application leaves to the outside. */
+  readonly outside: ReadonlyArray<AnyTag>
   /** Every entry, in listed order. */
   readonly steps: ReadonlyArray<Step>
   /** The defaults that gave way to an ordinary provider. */

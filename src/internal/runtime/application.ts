@@ -12,7 +12,7 @@ import type { Deadlines } from "../model/options.ts"
 import type { Step } from "../plan/step.ts"
 import type { Build } from "./build.ts"
 import type { Stopping } from "./setup.ts"
-import { patience, Watchdog } from "./watchdog.ts"
+import { makeWatchdog, patience } from "./watchdog.ts"
 
 /** Throws while the caller is on the stack. A deadline from an unset variable would otherwise be none, or zero. */
 export const checkDeadlines = (options: Deadlines): void => {
@@ -59,9 +59,8 @@ const slowWarning = ({ reports }: Build, step: Step, doing: string): Effect.Effe
 
 export const startApplication = (build: Build, { startTimeout }: Deadlines): Effect.Effect<void, unknown> => {
   const { setup, progress, failures, reports } = build
-  const watchdog = new Watchdog(
-    () => progress.running,
-    (step) => setup.fibers.fork(slowWarning(build, step, "starting")),
+  const watchdog = makeWatchdog(progress.running, (step) =>
+    setup.fibers.fork(slowWarning(build, step, "starting")),
   )
   let timer: Adapter.Running | undefined
   const onWait = (): void => {
@@ -97,14 +96,16 @@ const timedOut = (build: Build, millis: number): StartTimeout => {
 
 export const stopApplication = (build: Build, exit: Exit.Exit<unknown, unknown>): Effect.Effect<void> =>
   Adapter.withFork(undefined, (fork, context) => {
-    const watchdog = new Watchdog(
-      () => build.resources.closing,
-      (step) => fork(slowWarning(build, step, "stopping"), context, none, () => {}),
+    const watchdog = makeWatchdog(build.resources.closing, (step) =>
+      fork(slowWarning(build, step, "stopping"), context, none, () => {}),
     )
-    return hintAtSyncBodies(build, exit).pipe(
-      Effect.andThen(build.setup.application.stopping?.begin ?? Effect.void),
-      Effect.flatMap(() => build.release(exit, () => watchdog.watch())),
-      Effect.ensuring(Effect.sync(() => watchdog.stop())),
+    const begun = Effect.andThen(
+      hintAtSyncBodies(build, exit),
+      build.setup.application.stopping?.begin ?? Effect.void,
+    )
+    return Effect.ensuring(
+      Effect.flatMap(begun, () => build.release(exit, watchdog.watch)),
+      Effect.sync(watchdog.stop),
     )
   })
 

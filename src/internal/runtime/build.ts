@@ -41,7 +41,6 @@ export class Build implements Parts {
   readonly progress: Progress = new Progress()
   readonly failures: Failures
   readonly scheduler: Scheduler
-  readonly steps: Steps
   readonly #options: BuildOptions
   #outputs: Outputs | undefined
   #listedLayers: ListedLayers | undefined
@@ -57,11 +56,11 @@ export class Build implements Parts {
     )
     this.results = new Results(this.services)
     this.contexts = new Contexts(setup, this.services, this.results)
-    this.reports = new Reports(setup, this.results, this.contexts)
+    this.reports = new Reports(setup, this.results)
     this.failures = new Failures(setup, this.services)
-    this.steps = new Steps(this, options)
+    const steps = new Steps(this, options)
     this.scheduler = new Scheduler(setup, this.services, this.progress, this.failures, (step, sealedIn) =>
-      this.steps.run(step, sealedIn),
+      steps.run(step, sealedIn),
     )
     for (const make of plan.hooks) Object.assign(setup.hooks, typed<MakeHooks>(make)(this))
   }
@@ -104,7 +103,7 @@ export class Build implements Parts {
     this.scheduler.stop()
     const released = this.#resources?.release(exit, [...this.progress.running], onClose)
     if (!released) return Effect.void
-    if (!this.results.hasLocals || this.setup.parent?.captured) return released
+    if (!this.results.hasExtras || this.setup.parent?.captured) return released
     const locals = this.progress.ended.flatMap((step) => this.results.of(step)?.locals ?? none)
     return Effect.ensuring(released, Adapter.unsetLocals(locals))
   }

@@ -7,7 +7,7 @@ import { layerOfLayers } from "../adapter/memo/effect.ts"
 import { typed } from "../model/cast.ts"
 import { CurrentKey } from "../model/environment.ts"
 import { missing, wiringError } from "../model/fault.ts"
-import { isReference, keyOf, none, type UntypedLayer } from "../model/node.ts"
+import { isReference, keyOf, type UntypedLayer } from "../model/node.ts"
 import type { Deadlines } from "../model/options.ts"
 import { swapsIn } from "../model/swaps.ts"
 import { plan, type Planned, type PlanOptions } from "../plan/plan.ts"
@@ -69,7 +69,6 @@ const start = /* @__PURE__ */ Effect.fnUntraced(function* (
   context: Context.Context<never>,
 ) {
   const { environment, bare = false } = options
-  const needs = options.needs ?? none
   const scope = yield* Effect.scope
   const { planned, prebuilt } = first.prepare
     ? yield* typed<Prepare>(first.prepare)(entries, options, first)
@@ -78,8 +77,6 @@ const start = /* @__PURE__ */ Effect.fnUntraced(function* (
 
   const hasOptions = options.stopTimeout !== undefined || options.stopConcurrently
   const application: Application = {
-    environment,
-    outside: needs.flatMap((tag) => (isReference(tag) ? none : tag.key)),
     bare,
     stopping: hasOptions ? yield* stoppingOf(options) : undefined,
     swaps: swapsIn(context),

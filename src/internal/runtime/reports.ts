@@ -1,8 +1,6 @@
 import * as Effect from "effect/Effect"
-import { updateContext, withLocals } from "../adapter/effect.ts"
 import { labelOf } from "../model/node.ts"
 import type { Step } from "../plan/step.ts"
-import type { Contexts } from "./services/contexts.ts"
 import type { Results } from "./services/results.ts"
 import type { Setup } from "./setup.ts"
 
@@ -10,18 +8,15 @@ import type { Setup } from "./setup.ts"
 export class Reports {
   readonly #setup: Setup
   readonly #results: Results
-  readonly #contexts: Contexts
 
-  constructor(setup: Setup, results: Results, contexts: Contexts) {
+  constructor(setup: Setup, results: Results) {
     this.#setup = setup
     this.#results = results
-    this.#contexts = contexts
   }
 
   report(line: Effect.Effect<void>): Effect.Effect<void> {
-    const { plan, parent } = this.#setup
-    const inContext = updateContext(line, (context) => this.#contexts.withAmbient(context))
-    const ambient = withLocals(inContext, this.#results.localsOf(plan.ambient))
+    const { hooks, parent } = this.#setup
+    const ambient = hooks.withAmbient?.(line) ?? line
     return parent ? parent.report(ambient) : ambient
   }
 

@@ -21,9 +21,6 @@ export interface Setup {
 
 /** What all the builds of one application have in common. */
 export interface Application {
-  readonly environment: string | undefined
-  /** The services left to the outside. */
-  readonly outside: ReadonlyArray<string>
   /** Whether this is a provider that is used as a layer, and so no application of its own. */
   readonly bare: boolean
   readonly stopping: Stopping | undefined

@@ -31,16 +31,10 @@ type SealedIn = Context.Context<never> | undefined
 export class Steps {
   readonly #build: Parts
   readonly #options: StepOptions
-  #lastMemoMap: Layer.MemoMap | undefined
 
   constructor(build: Parts, options: StepOptions) {
     this.#build = build
     this.#options = options
-  }
-
-  /** The memo map of the last layer that was built. It reaches all that the build has. */
-  get lastMemoMap(): Layer.MemoMap | undefined {
-    return this.#lastMemoMap
   }
 
   run(step: Step, sealedIn: SealedIn): void {
@@ -89,7 +83,7 @@ export class Steps {
       const service = this.#needOf(step, index, sealedIn)
       if (service !== Absent) given[field] = present ? present(service, labelOf(node)) : service
       else if (absent) given[field] = absent(labelOf(node))
-      else throw wiringError([missing(key, labelOf(node))], this.#build.setup.application.environment)
+      else throw wiringError([missing(key, labelOf(node))], this.#build.setup.plan.environment)
     }
     const body = typed<(...args: Array<unknown>) => unknown>(node.body)
     const self = () => this.#selfOf(step)
@@ -115,7 +109,6 @@ export class Steps {
       const service = this.#needOf(step, index, sealedIn)
       if (service !== Absent) context = Adapter.add(context, step.needs[index]!.key, service)
     }
-    if (!results.hasLocals) return [context, none]
     return [context, results.localsOf(step.done ? setup.plan.steps : [...setup.plan.ambient, ...sources])]
   }
 
@@ -123,7 +116,6 @@ export class Steps {
     const { setup, listedLayers, scheduler, progress, failures, results, resources } = this.#build
     const isLayer = this.#isLayer(step)
     const { memoMap } = listedLayers.sharingOf(step)
-    if (isLayer) this.#lastMemoMap = memoMap
     const [seen, locals] = this.#surroundingsOf(step, sealedIn)
     const stage = Math.min(step.stage, scheduler.stage)
     progress.start(step)

@@ -8,42 +8,35 @@ interface Timers {
 
 export const patience = 10
 
-/** It uses the platform's timer, since only that can be told not to keep the process alive. */
-export class Watchdog<Item> {
-  readonly #current: () => Iterable<Item>
-  readonly #report: (item: Item) => void
-  /** By item, the seconds that it has been under way. */
-  readonly #seconds = new Map<Item, number>()
-  #timer: unknown
-
-  constructor(current: () => Iterable<Item>, report: (item: Item) => void) {
-    this.#current = current
-    this.#report = report
-  }
-
+export interface Watchdog {
   /** Call it when something new may be under way. */
-  watch(): void {
-    if (this.#timer === undefined) this.#look(0)
-  }
+  readonly watch: () => void
+  readonly stop: () => void
+}
 
-  stop(): void {
-    if (this.#timer !== undefined) typed<Timers>(globalThis).clearTimeout(this.#timer)
-    this.#timer = undefined
-  }
-
-  #look(passed: number): void {
-    let waiting = false
-    for (const item of this.#current()) {
-      const seconds = (this.#seconds.get(item) ?? -passed) + passed
-      this.#seconds.set(item, seconds)
-      if (seconds === patience && passed > 0) {
-        this.#seconds.set(item, Infinity)
-        this.#report(item)
-      }
-      waiting ||= seconds < patience
+/** It uses the platform's timer, since only that can be told not to keep the process alive. */
+export const makeWatchdog = <Item>(underWay: Iterable<Item>, report: (item: Item) => void): Watchdog => {
+  const timers = typed<Timers>(globalThis)
+  /** By item, the seconds that it has been under way. */
+  const ages = new Map<Item, number>()
+  let timer: ReturnType<Timers["setTimeout"]> | undefined
+  const look = (passed: number): void => {
+    let isWaiting = false
+    for (const item of underWay) {
+      const age = ages.has(item) ? ages.get(item)! + passed : 0
+      ages.set(item, age)
+      if (age === patience && passed > 0) report(item)
+      isWaiting ||= age < patience
     }
-    const timer = waiting ? typed<Timers>(globalThis).setTimeout(() => this.#look(1), 1000) : undefined
+    timer = isWaiting ? timers.setTimeout(() => look(1), 1000) : undefined
     timer?.unref?.()
-    this.#timer = timer
+  }
+  return {
+    watch() {
+      if (timer === undefined) look(0)
+    },
+    stop() {
+      if (timer !== undefined) timers.clearTimeout(timer)
+    },
   }
 }

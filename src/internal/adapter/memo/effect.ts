@@ -34,7 +34,9 @@ export const layerOfLayers = (build: Effect.Effect<Context.Context<never>, unkno
 export const refusingAsLayer = (refuse: () => never): object => ({ build: refuse })
 
 /** A layer whose own members make another object build as `layer` does. */
-export const aliasOf = (layer: Untyped): Untyped => layer
+export function aliasOf(layer: Untyped): Untyped {
+  return layer
+}
 
 /** No layer is this object, so only a router answers to it, through any number of forks. */
 const WhoRoutes = {} as Untyped

@@ -142,7 +142,9 @@ export class LifetimeLayers {
   }
 }
 
-const openingsAround = (sharing: Sharing | undefined): Array<LifetimeLayers> =>
-  (sharing?.boundaries() ?? none).flatMap((boundary) =>
-    "opening" in boundary && boundary.opening instanceof LifetimeLayers ? boundary.opening : none,
-  )
+const openingsAround = (sharing: Sharing | undefined): Array<LifetimeLayers> => {
+  if (!sharing) return []
+  const { boundary, around } = sharing
+  const own = "opening" in boundary && boundary.opening instanceof LifetimeLayers ? [boundary.opening] : []
+  return [...own, ...openingsAround(around)]
+}

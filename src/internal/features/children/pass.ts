@@ -11,7 +11,7 @@ import { expectService } from "../expected.ts"
 import { moduleSentences } from "../modules/sentences.ts"
 import { captive, shorterLived } from "./captives.ts"
 import { childHooks } from "./runtime.ts"
-import { declaredSlot, inheritedSlots, inParent, slotFor } from "./slots.ts"
+import { declaredSlot, inheritedSlots, inParent, originOf, slotFor } from "./slots.ts"
 
 /** The pass of a level that lists a provider with children. */
 export const children: Feature = (level) => ({
@@ -49,7 +49,7 @@ const planChildren = (parent: Level, owner: Step): Array<Plan> =>
       lifetime: child.lifetime ? child.label : parent.lifetime,
       outside: parent.outside,
       underPlain: parent.underPlain || parent.steps.some((step) => step.listed.opaque),
-      parent: { level: parent, owner, child, slotFor, declaredSlot },
+      parent: { level: parent, owner, child, slotFor, declaredSlot, originOf },
     })
     for (const { key } of child.overrides) level.overrides.add(key)
     passOf(level, inheritedSlots)

@@ -70,3 +70,9 @@ const isUnset = ({ step, parent, supply }: Slot): boolean =>
   step
     ? step.node.role === "wrapper" && isReference(step.node.tags[0]!) && isUnset(step.inputs[0]!)
     : supply !== "declared" || (parent !== undefined && isUnset(parent))
+
+/** The slot that holds the service which `slot` stands for, on whichever level and under any wrappers. */
+export const originOf = (slot: Slot): Slot => {
+  const next = slot.step?.node.role === "wrapper" ? slot.step.inputs[0] : (slot.fallback ?? slot.parent)
+  return next ? originOf(next) : slot
+}

@@ -1,7 +1,7 @@
 /** The sentences for a fault that has to do with a module, on its own level or on one around it. */
 import { fault, inLifetime } from "../../model/fault.ts"
-import { providerOf } from "../../plan/duplicates.ts"
 import type { Feature, Level } from "../../plan/level.ts"
+import type { Slot, Step } from "../../plan/step.ts"
 
 export const moduleSentences: Feature = (level) => ({
   explainDuplicate(key, slots) {
@@ -19,6 +19,11 @@ export const moduleSentences: Feature = (level) => ({
     return module ? fault("missing", `${key} is private to ${module}; ${consumer} needs it`, key) : undefined
   },
 })
+
+const providerOf = (slot: Slot): Step | undefined =>
+  slot.step?.node.role === "wrapper"
+    ? providerOf(slot.step.inputs[0]!)
+    : (slot.step ?? (slot.parent && providerOf(slot.parent)))
 
 const moduleThatHides = (level: Level | undefined, key: string): string | undefined => {
   if (!level || level.overrides.has(key)) return undefined

@@ -60,7 +60,8 @@ const mockHooks =
         const layer = identityOf(request.layer)
         const mock = byLayer.get(layer)
         // A mock may be built on the real layer, and so may what is left of that layer.
-        if (!mock || mock.steps.has(asker) || layerOf(asker.listed) === layer) return undefined
+        if (!mock || request.wantsReal || mock.steps.has(asker) || layerOf(asker.listed) === layer)
+          return undefined
         return buildMock(build, asker, mock, request)
       },
     }

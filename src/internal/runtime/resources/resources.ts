@@ -32,7 +32,8 @@ export class Resources {
   readonly #holds = new Set<{ readonly step: Step }>()
   /** Set once the release has been asked for. */
   #exit: Exit.Exit<unknown, unknown> | undefined
-  #state: "idle" | "closing" | "must close again" = "idle"
+  /** It is `again` if a hold has ended during a round of closing, so that another round must follow. */
+  #state: "idle" | "closing" | "again" = "idle"
 
   constructor(setup: Setup, order: ReleaseOrder, reports: Reports) {
     this.#setup = setup
@@ -80,7 +81,7 @@ export class Resources {
 
   #closeAll(unfinished: Array<Step>, onClose?: () => void): Effect.Effect<void> {
     if (this.#state !== "idle") {
-      this.#state = "must close again"
+      this.#state = "again"
       return Effect.void
     }
     this.#state = "closing"
@@ -98,7 +99,7 @@ export class Resources {
           close,
         )
     const again = Effect.suspend(() => {
-      const mustCloseAgain = this.#state === "must close again"
+      const mustCloseAgain = this.#state === "again"
       this.#state = "idle"
       return mustCloseAgain ? this.#closeAll([]) : Effect.void
     })

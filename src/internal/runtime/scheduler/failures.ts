@@ -51,7 +51,7 @@ export class Failures {
 
   /** `cause` is the error that has shown the fault, if there was one. */
   addFault(fault: Fault, cause?: unknown): void {
-    const error = wiringError([fault], this.#setup.application.environment)
+    const error = wiringError([fault], this.#setup.plan.environment)
     this.add(Effect.die(cause ? Object.assign(error, { cause }) : error))
   }
 

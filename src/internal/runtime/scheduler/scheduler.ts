@@ -1,7 +1,7 @@
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { typed } from "../../model/cast.ts"
-import { fault, missing } from "../../model/fault.ts"
+import { cycleOf, missing } from "../../model/fault.ts"
 import { labelOf, none } from "../../model/node.ts"
 import type { Slot, Step } from "../../plan/step.ts"
 import { Absent } from "../absent.ts"
@@ -29,7 +29,6 @@ export class Scheduler {
   #nextWoken = 0
   #nextInOrder = 0
   #nextInSequence = 0
-  #stage = 0
   #state: "starting" | "started" | "stopped" = "starting"
 
   constructor(setup: Setup, services: Services, progress: Progress, failures: Failures, run: RunStep) {
@@ -40,9 +39,9 @@ export class Scheduler {
     this.#run = run
   }
 
-  /** How many ambient steps have ended, counting from the first. */
+  /** The steps of later stages must wait. Without an ambient step there is only one stage. */
   get stage(): number {
-    return this.#stage
+    return this.#setup.hooks.stage?.() ?? 0
   }
 
   get isStarting(): boolean {
@@ -98,18 +97,12 @@ export class Scheduler {
 
   /** Does all that can be done without waiting. Gives whether the start has ended. */
   #advance(): boolean {
-    const { order, ambient } = this.#setup.plan
+    const { order } = this.#setup.plan
     const failures = this.#failures
     while (!failures.first) {
-      while (
-        this.#stage < ambient.length &&
-        this.#progress.hasEnded(ambient[this.#stage]!) &&
-        !failures.lacksSettings
-      )
-        this.#stage++
       const next = order[this.#nextInOrder]
       if (this.#nextWoken < this.#woken.length) this.#attempt(this.#woken[this.#nextWoken++]!)
-      else if (next && next.stage <= this.#stage) this.#attempt(order[this.#nextInOrder++]!)
+      else if (next && next.stage <= this.stage) this.#attempt(order[this.#nextInOrder++]!)
       else if (failures.lacksSettings) failures.addMissingSettings()
       else if (this.#demands?.serve()) continue
       else if (this.#isWorking()) return false
@@ -159,16 +152,14 @@ export class Scheduler {
   #conclude(): true {
     const { plan, hooks } = this.#setup
     const stuck = [...this.#progress.running, ...(this.#demands?.open ?? none).map(({ step }) => step)]
-    const isWaiting = (step: Step) => !step.isPruned && !this.#progress.hasStarted(step)
-    const faults = plan.steps.filter(isWaiting).flatMap((step) => {
-      const slot = this.awaitedBy(step)
-      return slot && !slot.step ? missing(slot.key, labelOf(step.node)) : []
-    })
+    for (const step of plan.steps) {
+      const slot = !step.isPruned && !this.#progress.hasStarted(step) && this.awaitedBy(step)
+      if (slot && !slot.step) this.#failures.addFault(missing(slot.key, labelOf(step.node)))
+    }
     const keys = stuck.map(({ node }) => labelOf(node))
     const found =
-      faults[0] ??
       hooks.findCycle?.() ??
-      (keys.length > 0 ? fault("cycle", `cycle: ${[...keys, keys[0]].join(" -> ")}`, ...keys) : undefined) ??
+      (keys.length > 0 ? cycleOf(keys) : undefined) ??
       hooks.findUnmet?.() ??
       hooks.onStarted?.()
     if (found) this.#failures.addFault(found)

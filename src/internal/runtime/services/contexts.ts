@@ -27,7 +27,7 @@ export class Contexts {
   everything(step: Step): Context.Context<never> {
     const { parent, fibers } = this.#setup
     const added = this.#services.takeNew()
-    if (this.#ofRoot) this.#added += added.size
+    this.#added += added.size
     this.#ofRoot = extend(this.#ofRoot ?? parent?.addServices(fibers.context) ?? fibers.context, added)
     // A lookup walks what has been added since the last copy, and a copy takes every service. This keeps both short.
     if (this.#added > 20) {

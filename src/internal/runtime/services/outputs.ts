@@ -1,6 +1,6 @@
 import { isSetting } from "../../adapter/settings.ts"
 import { type Fault, notInLayer, plainDuplicate } from "../../model/fault.ts"
-import { hasReference } from "../../model/node.ts"
+import { hasReference, isReference } from "../../model/node.ts"
 import { swapOf } from "../../model/swaps.ts"
 import { layerOf } from "../../plan/listed.ts"
 import type { Namespace, Slot, Step } from "../../plan/step.ts"
@@ -28,7 +28,7 @@ export class Outputs {
 
   /** Gives the first fault that it finds. */
   add(step: Step, output: ReadonlyMap<string, unknown>): Fault | undefined {
-    const { plan, application } = this.#setup
+    const { hooks, application } = this.#setup
     for (const slot of step.outputs) {
       if (!output.has(slot.key))
         return (swapOf(application.swaps, layerOf(step.listed))?.explainLack ?? notInLayer)(slot.key)
@@ -36,10 +36,7 @@ export class Outputs {
     }
     for (const [key, service] of output) {
       if (step.node.provides.includes(key)) continue
-      // What an ambient layer sets is for all, even from inside a module.
-      const isForAll =
-        step.node.ambient && !step.namespaces.some((own) => own.slots.get(key)?.namespace === own)
-      for (const namespace of isForAll ? [plan.root] : step.namespaces) {
+      for (const namespace of hooks.namespacesFor?.(step, key) ?? step.namespaces) {
         const fault = this.addUndeclared(step, namespace, key, service)
         if (fault) return fault
       }
@@ -85,10 +82,13 @@ export class Outputs {
 
   /** Whether a parent, or the outside, is known to have another provider of `key`. */
   isDeclaredAround(key: string, service: unknown): boolean {
-    const { plan, parent, application, fibers } = this.#setup
+    const { plan, parent, fibers } = this.#setup
     if (plan.overrides.has(key)) return false
     if (parent) return parent.hasOther(key, service)
-    return application.outside.includes(key) && find(fibers.context, key) !== service
+    return (
+      plan.outside.some((tag) => tag.key === key && !isReference(tag)) &&
+      find(fibers.context, key) !== service
+    )
   }
 
   /** Whether `service` is there already, as when two layers both put out one that they share. */
@@ -109,9 +109,13 @@ export class Outputs {
 
   /** The compiler rejects two plain layers with one service, but a test runner may skip the compiler. */
   #warnOfDuplicate(key: string, steps: ReadonlyArray<Step>): void {
-    const isReference = ({ node }: Step) =>
+    const knowsReference = ({ node }: Step) =>
       hasReference([...node.tags, ...node.needs.map(({ tag }) => tag)], key)
-    if (isSetting(key) || steps.some(({ node }) => node.ambient) || this.#setup.plan.steps.some(isReference))
+    if (
+      isSetting(key) ||
+      steps.some(({ node }) => node.ambient) ||
+      this.#setup.plan.steps.some(knowsReference)
+    )
       return
     this.#reports.warnOnce(
       `${key} comes from two plain layers, so some consumers may get one and some the other; remove one, or put it in the other's place with Wiring.swap. If it is a Context.Reference, set one of the two with Provider.value`,

@@ -17,16 +17,10 @@ export interface Result {
 export class Results {
   readonly #services: Services
   readonly #byStep: Array<Result | undefined> = []
-  #hasLocals = false
   #hasExtras = false
 
   constructor(services: Services) {
     this.#services = services
-  }
-
-  /** Whether a step has set something on its fiber. */
-  get hasLocals(): boolean {
-    return this.#hasLocals
   }
 
   /** Whether a step has left behind anything but one declared service. */
@@ -36,7 +30,6 @@ export class Results {
 
   record(step: Step, result: Result): void {
     this.#byStep[step.at] = result
-    this.#hasLocals ||= result.locals !== undefined
     this.#hasExtras ||= this.#leftExtras(step)
   }
 
@@ -58,7 +51,7 @@ export class Results {
 
   /** What `steps` have set on their fibers, in the order that it applies. */
   localsOf(steps: ReadonlyArray<Step>): ReadonlyArray<Locals> {
-    if (!this.#hasLocals) return none
+    if (!this.#hasExtras) return none
     const setters = steps.filter((step) => this.of(step)?.locals)
     return this.inHandOrder(setters).map((step) => this.of(step)!.locals!)
   }

@@ -20,7 +20,7 @@ import { type Boundary, identityOf, memoize, type Request } from "./request.ts"
 import { isolatedFrom, sharedWith } from "./sealed.ts"
 import { type Entries, Sharing } from "./sharing.ts"
 
-/** The other parts of a build, as far as its listed layers need them. */
+/** The other units of a build, as far as its listed layers need them. */
 interface Parts {
   readonly setup: Setup
   readonly results: Results
@@ -85,9 +85,9 @@ export class ListedLayers {
       isLate: () => !scheduler.isStarting || progress.hasEnded(asker),
       holdInputs: (scope) => resources.holdInputsOf(asker, scope),
       watch: (layer, built) => scheduler.demands.watch(asker, layer, built),
-      mockFor: (request) => (request.wantsReal ? undefined : hooks.mockFor?.(asker, request)),
+      mockFor: (request) => hooks.mockFor?.(asker, request),
       stepOf,
-      instanceOf: (step, request, isFromInside) => this.#instanceOf(step, asker, request, isFromInside),
+      instanceOf: (step, request) => this.#instanceOf(step, asker, request),
       wrap: (request, built) => {
         const wrapped = hooks.wrap ? hooks.wrap(asker, request, built, stepOf(request)) : built
         if (!wrapped || !progress.hasEnded(asker)) return wrapped
@@ -106,37 +106,34 @@ export class ListedLayers {
     return steps && (hooks.nearestOf?.(steps, asker) ?? steps[0])
   }
 
-  #instanceOf(step: Step, asker: Step, request: Request, isFromInside: boolean): Built | undefined {
+  #instanceOf(step: Step, asker: Step, request: Request): Built | undefined {
     const { setup, results, progress, scheduler, releaseOrder } = this.#parts
     const separate = setup.hooks.separateInstance?.(step, asker, request)
     if (separate) return separate
-    const isLate = progress.hasEnded(asker)
-    // A provider that the roots have left out is not started for a late request, unless a wrapper must see it.
-    const isLeftOut =
-      step.isPruned &&
-      !progress.hasStarted(step) &&
-      (isLate || request.kind !== "build") &&
-      !step.outputs[0]?.wrappers.length
-    // A provider's body is in no memo map, because a layer for each would make a start many times slower.
-    if (
-      isLayerNode(step.node) ||
-      step === asker ||
-      isLeftOut ||
-      this.#prebuilt?.providers.has(layerOf(step.listed))
-    ) {
-      if (step === asker) return memoize(this.#own, request)
-      // Whoever builds it, its parts get what they would get in its own step. But a fork builds its own copy if it must.
-      const isForItsStep = isFromInside || routerOf(request.map) || progress.hasStarted(step)
-      const parts = isForItsStep ? this.sharingOf(step).memoMap : undefined
-      const built = memoize(this.#own, request, { parts })
-      if (built) releaseOrder.noteUse(asker, step)
-      return built && scheduler.demands.watch(step, request.layer, built)
+    if (step === asker) return memoize(this.#own, request)
+    if (!this.#isInMemoMap(step, asker, request)) {
+      // The asker's context has all that the provider needs. So it need not wait for entries that come after the asker.
+      const use = (context: Context.Context<never>) =>
+        this.use(asker, step, { outOfTurn: scheduler.isStarting, context })
+      return Effect.map(Effect.flatMap(Effect.context<never>(), use), () =>
+        makeContext(results.outputOf(step)),
+      )
     }
-    // The asker's context has all that the provider needs. So it need not wait for entries that come after the asker.
-    const used = Effect.flatMap(Effect.context<never>(), (context) =>
-      this.use(asker, step, { outOfTurn: scheduler.isStarting, context }),
-    )
-    return Effect.map(used, () => makeContext(results.outputOf(step)))
+    // Whoever builds the layer, its parts get what they would get in its own step. But if `Effect.provide` in a body
+    // asks before the layer's turn, it builds a copy of its own, as by hand.
+    const isCopy = request.askers!.length === 1 && !routerOf(request.map) && !progress.hasStarted(step)
+    const built = memoize(this.#own, request, { parts: isCopy ? undefined : this.sharingOf(step).memoMap })
+    if (built) releaseOrder.noteUse(asker, step)
+    return built && scheduler.demands.watch(step, request.layer, built)
+  }
+
+  /** A provider's body is normally in no memo map, because a layer for each would make a start many times slower. */
+  #isInMemoMap(step: Step, asker: Step, request: Request): boolean {
+    const { progress } = this.#parts
+    if (isLayerNode(step.node) || this.#prebuilt?.providers.has(layerOf(step.listed))) return true
+    // One that the roots have left out is not started for a late request, unless a wrapper must see it.
+    const isLate = progress.hasEnded(asker) || request.kind !== "build"
+    return isLate && step.isPruned && !progress.hasStarted(step) && !step.outputs[0]?.wrappers.length
   }
 }
 

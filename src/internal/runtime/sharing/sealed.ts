@@ -77,9 +77,10 @@ export const isolatedFrom = (outside: Layer.MemoMap, own: Layer.MemoMap = makeMe
     const isNewRegistry = only && rest.length === 0 && isRegistry(...only) && !registries.has(only[1])
     const shared = isNewRegistry ? request.in(outside) : undefined
     if (!shared) return Effect.succeed(built)
-    return Effect.tap(shared, (context) =>
-      Effect.sync(() => registries.add(servicesOf(context).get(only![0]))),
-    )
+    return Effect.map(shared, (context) => {
+      registries.add(find(context, only![0]))
+      return context
+    })
   }
   return {
     listed: (listing) => listing.rebuild(),

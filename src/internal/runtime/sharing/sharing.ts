@@ -10,8 +10,7 @@ export interface Entries extends Asker {
   mockFor(request: Request): Built | undefined
   /** The step that lists the requested layer. */
   stepOf(request: Request): Step | undefined
-  /** `isFromInside` tells that the request has crossed the boundary of a lifetime or a private part. */
-  instanceOf(step: Step, request: Request, isFromInside: boolean): Built | undefined
+  instanceOf(step: Step, request: Request): Built | undefined
   /** Gives what was `built` as the wiring's consumers see it. */
   wrap(request: Request, built: Built | undefined): Built | undefined
   onRebuilt(step: Step): void
@@ -28,14 +27,14 @@ export interface Entries extends Asker {
  */
 export class Sharing implements Router {
   readonly memoMap: Layer.MemoMap = toMemoMap(this)
-  readonly #boundary: Boundary
-  readonly #around: Sharing | undefined
+  readonly boundary: Boundary
+  readonly around: Sharing | undefined
   readonly #entries: Entries | undefined
 
   /** A swapped layer has no `entries`. */
   constructor(boundary: Boundary, around: Sharing | undefined, entries?: Entries) {
-    this.#boundary = boundary
-    this.#around = around
+    this.boundary = boundary
+    this.around = around
     this.#entries = entries
   }
 
@@ -45,48 +44,43 @@ export class Sharing implements Router {
     return router instanceof Sharing ? router : undefined
   }
 
-  /** Its own boundary, and those around it. */
-  boundaries(): Array<Boundary> {
-    return [this.#boundary, ...(this.#around?.boundaries() ?? none)]
-  }
-
   answer(request: Request): Built | undefined {
     const asked = this.#withAsker(request)
     const built = this.#lists(asked)
-      ? this.#fromEntries(asked, false)
-      : (this.#fromAround(asked) ?? this.#boundary.sealed(asked))
+      ? this.#fromEntries(asked)
+      : (this.#fromAround(asked) ?? this.boundary.sealed(asked))
     return this.#entries ? this.#entries.wrap(asked, built) : built
   }
 
   /** Answers a request from further in, for a layer that is listed here or further out. */
   #reuse(request: Request): Built | undefined {
     const asked = this.#withAsker(request)
-    const built = this.#lists(asked) ? this.#fromEntries(asked, true) : this.#fromAround(asked)
+    const built = this.#lists(asked) ? this.#fromEntries(asked) : this.#fromAround(asked)
     return built && this.#entries ? this.#entries.wrap(asked, built) : built
   }
 
-  #fromEntries(request: Request, isFromInside: boolean): Built | undefined {
+  #fromEntries(request: Request): Built | undefined {
     const entries = this.#entries!
-    return entries.mockFor(request) ?? entries.instanceOf(entries.stepOf(request)!, request, isFromInside)
+    return entries.mockFor(request) ?? entries.instanceOf(entries.stepOf(request)!, request)
   }
 
   #fromAround(request: Request): Built | undefined {
     const entries = this.#entriesAround(request)
     if (!entries) return undefined
-    const reuse = () => this.#around!.#reuse(request)
+    const reuse = () => this.around!.#reuse(request)
     // No boundary stops a mock.
     if (entries.mockFor(request)) return reuse()
     const step = entries.stepOf(request)!
     const rebuild = (): undefined => {
       entries.onRebuilt(step)
     }
-    return this.#boundary.listed({ step, reuse, rebuild }, request)
+    return this.boundary.listed({ step, reuse, rebuild }, request)
   }
 
   /** The entries of the nearest wiring further out that lists the requested layer. */
   #entriesAround(request: Request): Entries | undefined {
-    const around = this.#around
-    if (!around || this.#boundary.replaces?.(identityOf(request.layer))) return undefined
+    const around = this.around
+    if (!around || this.boundary.replaces?.(identityOf(request.layer))) return undefined
     return around.#lists(request) ? around.#entries : around.#entriesAround(request)
   }
 
