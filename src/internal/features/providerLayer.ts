@@ -1,7 +1,7 @@
 /** A provider is a real layer that carries a node. */
 import * as Layer from "effect/Layer"
 import { aliasOf } from "../adapter/memo/effect.ts"
-import { AliasId, IdentityId } from "../adapter/memo/router.ts"
+import { IdentityId } from "../adapter/memo/router.ts"
 import { toLayer } from "../runtime/layer.ts"
 import { typed } from "../model/cast.ts"
 import { isLayerNode, type Node, NodeId, type UntypedLayer } from "../model/node.ts"
@@ -26,14 +26,10 @@ class ProviderLayer {
     return this[NodeId].needs.map(({ key }) => key)
   }
 
-  get [AliasId](): UntypedLayer | undefined {
-    return aliasedBy(this[NodeId])
-  }
-
   static {
     const sample = Layer.suspend(() => Layer.empty)
     Object.setPrototypeOf(this.prototype, Object.getPrototypeOf(sample))
-    for (const member of new Set([sample, Layer.fresh(sample)].flatMap(Reflect.ownKeys))) {
+    for (const member of new Set([aliasOf(sample), Layer.fresh(sample)].flatMap(Reflect.ownKeys))) {
       Object.defineProperty(this.prototype, member, {
         get(this: ProviderLayer) {
           return Reflect.get((this.#layer ??= bareLayer(this)), member)
@@ -43,14 +39,13 @@ class ProviderLayer {
   }
 }
 
-/** The layer that a provider only declares or renames. With `only` it needs the planner, which checks the environment. */
-const aliasedBy = ({ layer, only }: Node): UntypedLayer | undefined => (only ? undefined : layer)
-
 /** What a provider is when it is used as a layer, outside a wiring. */
 const bareLayer = (provider: ProviderLayer): UntypedLayer => {
   const node = provider[NodeId]
+  // The planner is what refuses a provider in the wrong environment.
+  if (node.layer && !node.only) return aliasOf(node.layer)
   const identity = isLayerNode(node) ? {} : { [IdentityId]: node.layer ?? provider }
-  return aliasOf(aliasedBy(node) ?? Object.assign(toLayer([provider], { bare: true }), identity))
+  return aliasOf(Object.assign(toLayer([provider], { bare: true }), identity))
 }
 
 /** The provider of `node`. Its type is whatever the caller declares. */

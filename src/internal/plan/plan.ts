@@ -65,8 +65,8 @@ export const planLevel = (
 
   const roots = rootTags && requiredSlots(level, rootTags, "the program")
   reportDuplicates(level)
-  for (const pass of passes) pass.check?.()
   for (const step of steps) checkNeeds(level, step)
+  for (const pass of passes) pass.check?.()
 
   let wanted: ReadonlyArray<Slot> | undefined = roots
   for (const pass of passes) wanted ??= pass.prune?.()

@@ -66,7 +66,7 @@ export const toMemoMap = (router: Router): Layer.MemoMap => {
 
 /** Keeps `layer` open for as long as `scope` is, if `map` has it. */
 export const retain = (map: Layer.MemoMap, layer: Untyped, scope: Scope.Scope): Effect.Effect<unknown> =>
-  Effect.suspend(() => Effect.exit(map.get(layer, scope) ?? Effect.void))
+  Effect.sync(() => map.get(layer, scope))
 
 export const isBuiltIn = (map: Layer.MemoMap, layer: Untyped): Effect.Effect<boolean> =>
   Effect.scoped(Effect.map(Effect.scope, (scope) => map.get(layer, scope) !== undefined))

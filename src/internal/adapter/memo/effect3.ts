@@ -4,15 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
-import {
-  AliasId,
-  type Build,
-  type Built,
-  type Interceptor,
-  type Request,
-  type Router,
-  type Untyped,
-} from "./router.ts"
+import type { Build, Built, Interceptor, Request, Router, Untyped } from "./router.ts"
 
 /** The members of a memo map, which Effect 3 leaves out of its declarations. Hence the casts below. */
 interface Memoizing {
@@ -20,6 +12,9 @@ interface Memoizing {
   readonly ref?: Effect.Effect<Map<Untyped, unknown>>
   getOrElseMemoize(layer: Untyped, scope: Scope.Scope): Built
 }
+
+/** On a layer that does nothing but build another, this holds that other layer. */
+const AliasId = "~effect-wiring/Alias"
 
 export const makeMemoMap = (): Layer.MemoMap => Effect.runSync(Layer.makeMemoMap)
 
@@ -59,7 +54,13 @@ export const refusingAsLayer = (refuse: () => never): object => ({
 })
 
 /** Effect 3 would memoize the object that has the members, so they lead on to `layer`. It memoizes none that is fresh. */
-export const aliasOf = (layer: Untyped): Untyped => (isFresh(layer) ? layer : Layer.suspend(() => layer))
+export const aliasOf = (layer: Untyped): Untyped =>
+  isFresh(layer)
+    ? layer
+    : Object.assign(
+        Layer.suspend(() => layer),
+        { [AliasId]: layer },
+      )
 
 export const layerOfLayers = (build: Effect.Effect<Context.Context<never>, unknown, Scope.Scope>): Untyped =>
   Layer.scopedContext(build)

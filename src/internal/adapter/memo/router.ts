@@ -51,9 +51,6 @@ export type Interceptor = (layer: Untyped, context: Context.Context<never>) => R
 /** On a layer that is built for another value, this holds that value. A wiring lists the value, and not the layer. */
 export const IdentityId = "~effect-wiring/Sealed"
 
-/** On a layer that does nothing but build another, this holds that other layer. */
-export const AliasId = "~effect-wiring/Alias"
-
 const Notes = Symbol.for("effect-wiring/notes")
 
 /** A table by layer that all wirings under one memo map share. It is kept on the map, so that it ends with the map. */

@@ -92,11 +92,17 @@ export class SealedUses {
   #applyWrappers(use: Use, applied: ReadonlyArray<Step> = none): Effect.Effect<unknown, unknown> {
     return Effect.suspend(() => {
       const { asker, key, service } = use
-      const { services, listedLayers } = this.#build
+      const { services, scheduler, listedLayers } = this.#build
       const wrapper = this.#chains.wrapperOf(key, service, applied)
       const isExempt = wrapper && this.#chains.uses(wrapper, asker)
       const outOfTurn = wrapper && this.#hasItsNeeds(wrapper)
       if (!wrapper || isExempt || !(outOfTurn || this.#canWait(asker, wrapper))) {
+        const earlier = wrapper && !isExempt ? this.#plainLayerBefore(asker) : undefined
+        if (earlier)
+          return Effect.andThen(
+            scheduler.demands.wait({ asker, step: earlier }),
+            this.#applyWrappers(use, applied),
+          )
         if (wrapper) this.#misses.noteExemption({ asker, key, wrapper })
         if (wrapper || applied.length === 0) this.#misses.noteUse(use)
         return Effect.succeed(service)
@@ -107,6 +113,13 @@ export class SealedUses {
         return this.#applyWrappers({ ...use, service: result }, [...applied, wrapper])
       })
     })
+  }
+
+  /** A provider may build a plain layer before its turn. That layer can still wait for those that are listed before it. */
+  #plainLayerBefore(asker: Step): Step | undefined {
+    const { setup, progress } = this.#build
+    if (progress.hasStarted(asker) || [...progress.running].some(({ done }) => done)) return undefined
+    return setup.plan.sequence.findLast((step) => step.at < asker.at && !progress.hasStarted(step))
   }
 
   /** If so, the wrapper waits at most for plain layers that might have had a service which has come by now. */

@@ -27,7 +27,11 @@ export class ReleaseOrder {
 
   /** Notes that a layer in `asker` has got the services of `step` by sealing it. */
   noteUse(asker: Step, step: Step): void {
-    if (!this.#progress.hasStarted(step) && !this.#builders.has(step)) this.#builders.set(step, asker)
+    if (!this.#progress.hasStarted(step) && !this.#builders.has(step)) {
+      this.#builders.set(step, asker)
+      // It is built in the asker's context, so it may use what the asker has sealed over it.
+      this.#sealed.set(step, new Set(this.sealedBy(asker)))
+    }
     this.#sealed.set(asker, (this.#sealed.get(asker) ?? new Set<Step>()).add(step))
   }
 

@@ -80,7 +80,7 @@ export class ListedLayers {
       sealed: [],
       shareWith: ({ build, step }) => {
         if (build !== this || !progress.hasEnded(asker)) return
-        for (const used of releaseOrder.usedBy(step)) releaseOrder.noteUse(asker, used)
+        for (const used of releaseOrder.sealedBy(step)) releaseOrder.noteUse(asker, used)
       },
       isLate: () => !scheduler.isStarting || progress.hasEnded(asker),
       holdInputs: (scope) => resources.holdInputsOf(asker, scope),

@@ -25,7 +25,7 @@ export interface Asker {
   readonly sealed: Array<Sealed>
   /** Whether the request comes after the start, so that a failure ends only the request. */
   isLate(): boolean
-  /** Notes that it has got a layer from `builder`. If that is a step of the same build, it now uses what that step does. */
+  /** Notes that it has got a layer from `builder`. If that is a step of the same build, it now uses what that step seals. */
   shareWith(builder: Asker): void
   /** Keeps open all that the asker may use, for as long as `scope` is open. */
   holdInputs(scope: Scope.Scope): Effect.Effect<void>

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import { currentContext, servicesOf } from "../../adapter/effect.ts"
-import { isRegistry, makeMemoMap, retain, routerOf } from "../../adapter/memo/effect.ts"
+import { isBuiltIn, isRegistry, makeMemoMap, retain, routerOf } from "../../adapter/memo/effect.ts"
 import { type Built, notesOn } from "../../adapter/memo/router.ts"
 import { none } from "../../model/node.ts"
 import { find } from "../absent.ts"
@@ -34,7 +34,7 @@ export const shareIn = (map: Layer.MemoMap, request: Request): Built | undefined
     return services
   })
   // The holds are taken first, so that they end after the layer has been released.
-  return known && known.askers[0] !== askers[0] ? Effect.andThen(hold(known, askers, scope), noted) : noted
+  return known ? Effect.andThen(hold({ map, layer }, askers, scope, new Set()), noted) : noted
 }
 
 /** Where a sealed layer was built. */
@@ -45,20 +45,29 @@ interface Origin {
   readonly earlier: ReadonlyArray<Sealed>
 }
 
-/** Holds the entries that another wiring has built a layer from, and the layers that were sealed over that layer. */
+/**
+ * Holds the entries that another wiring has built a layer from, and the layers that were sealed over that layer.
+ * Those may come from a third wiring in turn. `held` has the layers that have been seen to.
+ */
 const hold = (
-  { askers, context, earlier }: Origin,
+  { map, layer }: Pick<Sealed, "map" | "layer">,
   own: ReadonlyArray<Asker>,
   scope: Scope.Scope,
-): Effect.Effect<unknown> => {
-  const others = askers.filter(({ build }) => own.every((asker) => asker.build !== build))
-  const wasInput = ({ services }: Sealed) =>
-    [...servicesOf(services)].some(([key, service]) => find(context, key) === service)
-  return Effect.andThen(
-    Effect.forEach(others.toReversed(), (builder) => builder.holdInputs(scope)),
-    Effect.forEach(earlier.filter(wasInput), ({ map, layer }) => retain(map, layer, scope)),
-  )
-}
+  held: Set<unknown>,
+): Effect.Effect<void> =>
+  Effect.gen(function* () {
+    const origin = notesOn<Origin>(map).get(layer)
+    if (!origin || origin.askers[0] === own[0] || held.has(layer) || !(yield* isBuiltIn(map, layer))) return
+    held.add(layer)
+    for (const builder of origin.askers.toReversed())
+      if (own.every(({ build }) => build !== builder.build)) yield* builder.holdInputs(scope)
+    for (const input of origin.earlier) {
+      if (![...servicesOf(input.services)].some(([key, service]) => find(origin.context, key) === service))
+        continue
+      yield* hold(input, own, scope, held)
+      yield* retain(input.map, input.layer, scope)
+    }
+  })
 
 /** Shares every layer with `outside`, as by hand. If a wiring out there lists the layer, that memo map leads to it. */
 export const sharedWith = (outside: Layer.MemoMap): Boundary => ({
