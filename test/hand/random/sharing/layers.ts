@@ -1,13 +1,22 @@
 /** The layers of a scene's specs. Both sides of the comparison are made of these. */
-import { Effect, Layer, LayerMap, type Scope } from "effect"
+import { Context, Effect, Layer, LayerMap, type Scope } from "effect"
 import type { Loose } from "../layers.ts"
-import type { Spec } from "./model.ts"
+import { openNeedsOf, type Spec } from "./model.ts"
 import { type Instance, type Recorder, tagOf } from "./recorder.ts"
 
 /** Gives the layer that stands for `spec` inside another. */
 export type Sealed = (spec: Spec) => Loose
 
 export const read = (specs: ReadonlyArray<Spec>) => Effect.forEach(specs, ({ key }) => tagOf(key))
+
+/** A `LayerMap` prefers its caller's services to those that it was made with, so the lookup is given those again. */
+const lookupOf = (spec: Spec, sealed: Sealed) =>
+  Effect.gen(function* () {
+    const needs = openNeedsOf(spec).map(({ key }) => tagOf(key))
+    const services = Context.pick(...needs)(yield* Effect.context<never>())
+    const map = yield* LayerMap.make(() => sealed(spec) as Layer.Layer<unknown, unknown>)
+    return Effect.provideContext(Layer.build(map.get("key")), services)
+  })
 
 export const bodyOf = (
   spec: Spec,
@@ -17,9 +26,7 @@ export const bodyOf = (
   Effect.gen(function* () {
     const inputs = yield* read([...spec.needs, ...spec.seals])
     if (spec.yields) yield* Effect.yieldNow
-    const { looksUp } = spec
-    const map = looksUp && (yield* LayerMap.make(() => sealed(looksUp) as Layer.Layer<unknown, unknown>))
-    return yield* recorder.acquire(spec.name, inputs, map && Layer.build(map.get("key")))
+    return yield* recorder.acquire(spec.name, inputs, spec.looksUp && (yield* lookupOf(spec.looksUp, sealed)))
   })
 
 /** The layer of `spec` before anything is sealed in it. */

@@ -164,7 +164,26 @@ const keptLayersAreNotSealedLater: Rule = (_, scene) => {
   return true
 }
 
+/** Nothing is promised of a lifetime's mock to an opening of another lifetime, which is no child of it. */
+const mocksStayInTheirLifetime: Rule = ({ lifetimes }) =>
+  lifetimes.every((lifetime) => {
+    const elsewhere = reachOf(lifetimes.filter((other) => other !== lifetime).flatMap(ownSpecsOf))
+    return lifetime.entries.every(({ spec, mock }) => !mock || !elsewhere.includes(spec))
+  })
+
+/** If one private entry seals another and either may build it, it is open which services the layers inside it see. */
+const privateEntriesDoNotRace: Rule = (application) =>
+  privatePartsOf(application).every((part) => {
+    const sealed = reachOf(specsIn(part).flatMap(({ seals }) => seals))
+    return (
+      entriesIn(part).every(({ form }) => !form) ||
+      specsIn(part).every((spec) => spec.seals.length === 0 || !sealed.includes(spec))
+    )
+  })
+
 export const limits = [
+  mocksStayInTheirLifetime,
+  privateEntriesDoNotRace,
   mocksReplaceOneEntry,
   sharedInputsDoNotRace,
   wrappersKnowTheirNeeds,

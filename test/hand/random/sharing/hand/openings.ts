@@ -12,37 +12,43 @@ import {
   openNeedsOf,
   overridesIn,
   ownSpecsOf,
+  specsOf,
 } from "../model.ts"
 import type { Joined } from "../perform.ts"
 import { instanceIn, tagOf } from "../recorder.ts"
 import type { Listed } from "./listed.ts"
 import { type LayerSet, type Place, placed } from "./places.ts"
 
-/** An opening, as one that is opened inside it sees it. */
+/** The openings around one that is being opened. */
 interface Opener {
   /** The layers of the nearest `run`. What `open` gives has only services, and no memo map to find layers in. */
   readonly layers: ReadonlyArray<LayerSet>
-  /** Its own lifetime, and those of the openings around it. */
-  readonly lifetimes: ReadonlyArray<Lifetime>
+  readonly runs: ReadonlyArray<Lifetime>
+  /** The services of all the openings. */
+  readonly keys: ReadonlyArray<string>
 }
 
 const CurrentOpener = Context.Service<never, Opener>("opener")
+const noOpener: Opener = { layers: [], runs: [], keys: [] }
 
-/** Whether an opening of `lifetime` has a service that its opener has too. */
-const clashesWith = (lifetime: Lifetime, { lifetimes }: Opener) =>
-  keysOf(lifetimes.flatMap(ownSpecsOf)).some((key) => keysOf(ownSpecsOf(lifetime)).includes(key))
+/** Whether an opening of `lifetime` is known to have a service that its opener has too. */
+const clashesWith = (lifetime: Lifetime, { runs, keys }: Opener) => {
+  const declared = [...lifetime.given, ...specsOf(lifetime.entries.filter(({ form }) => form))]
+  return runs.includes(lifetime) || declared.some(({ key }) => keys.includes(key))
+}
 
 /** The layer of one opening, and the layers that it has. */
-const openingOf = (lifetime: Lifetime, listed: Listed, opener: Opener | undefined) => {
+const openingOf = (lifetime: Lifetime, listed: Listed, opener: Opener) => {
   const { application } = listed
   const overrides = keysOf(overridesIn(ownSpecsOf(lifetime), application))
   const hasMock = lifetime.entries.some(({ mock }) => mock)
   // The opener is outside the application, and an isolated application shares nothing with the outside.
-  const ofOpener = opener && !clashesWith(lifetime, opener) && !isIsolated(application) ? opener.layers : []
+  const ofOpener = !clashesWith(lifetime, opener) && !isIsolated(application) ? opener.layers : []
   const layers = listed.newLayers(hasMock || overrides.length > 0 ? [] : [listed.sealed, ...ofOpener])
 
   const own = new Map(lifetime.entries.map(({ spec, mock }) => [spec, layers.copy(mock?.spec ?? spec)]))
-  for (const { spec, mock } of lifetime.entries) if (!mock) layers.list(spec, own.get(spec)!)
+  // An inner opening finds these layers in the memo map, and a provider is in none.
+  for (const { spec, form } of lifetime.entries) if (form !== "provider") layers.list(spec, own.get(spec)!)
 
   const isReused = ({ spec, form, wrappers }: Entry, context: Context.Context<never>) => {
     // On Effect 3 `Effect.provide` builds all that is sealed afresh, and only a wrapper is a reason not to.
@@ -65,13 +71,12 @@ export const withinOf =
   (listed: Listed): Joined["within"] =>
   (lifetime, way, given, program): Program =>
     Effect.gen(function* () {
-      const opener = Option.getOrUndefined(yield* Effect.serviceOption(CurrentOpener))
+      const opener = Option.getOrElse(yield* Effect.serviceOption(CurrentOpener), () => noOpener)
       const { layers, layer } = openingOf(lifetime, listed, opener)
-      const lifetimes = [...(opener?.lifetimes ?? []), lifetime]
-      const inside = Effect.provideService(program, CurrentOpener, {
-        layers: way === "run" ? [layers] : (opener?.layers ?? []),
-        lifetimes,
-      })
+      const keys = [...opener.keys, ...keysOf(ownSpecsOf(lifetime))]
+      const next =
+        way === "run" ? { layers: [layers], runs: [...opener.runs, lifetime], keys } : { ...opener, keys }
+      const inside = Effect.provideService(program, CurrentOpener, next)
       let opening = way === "run" ? Effect.provide(inside, layer) : opened(Layer.build(layer), inside)
       for (const [key, value] of Object.entries(given))
         opening = Effect.provideService(opening, tagOf(key), value)
