@@ -31,10 +31,13 @@ interface Opener {
 const CurrentOpener = Context.Service<never, Opener>("opener")
 const noOpener: Opener = { layers: [], runs: [], keys: [] }
 
+/** A lifetime that gathers the collection lists a member of it, which is a service like any other. */
+const membersOf = ({ name, gathers }: Lifetime) => (gathers ? [`the member of ${name}`] : [])
+
 /** Whether an opening of `lifetime` is known to have a service that its opener has too. */
 const clashesWith = (lifetime: Lifetime, { runs, keys }: Opener) => {
-  const declared = [...lifetime.given, ...specsOf(lifetime.entries.filter(({ form }) => form))]
-  return runs.includes(lifetime) || declared.some(({ key }) => keys.includes(key))
+  const declared = keysOf([...lifetime.given, ...specsOf(lifetime.entries.filter(({ form }) => form))])
+  return runs.includes(lifetime) || [...declared, ...membersOf(lifetime)].some((key) => keys.includes(key))
 }
 
 /** The layer of one opening, and the layers that it has. */
@@ -73,7 +76,7 @@ export const withinOf =
     Effect.gen(function* () {
       const opener = Option.getOrElse(yield* Effect.serviceOption(CurrentOpener), () => noOpener)
       const { layers, layer } = openingOf(lifetime, listed, opener)
-      const keys = [...opener.keys, ...keysOf(ownSpecsOf(lifetime))]
+      const keys = [...opener.keys, ...keysOf(ownSpecsOf(lifetime)), ...membersOf(lifetime)]
       const next =
         way === "run" ? { layers: [layers], runs: [...opener.runs, lifetime], keys } : { ...opener, keys }
       const inside = Effect.provideService(program, CurrentOpener, next)

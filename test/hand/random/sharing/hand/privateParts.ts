@@ -52,35 +52,30 @@ const joinEntries = (part: PrivatePart, listed: Listed, around: Context.Context<
       return instance && instance !== instanceIn(around, key) && !listed.handedOut.has(instance)
     })
 
-  const placeWith = (inner: NonNullable<Place["inner"]>): Place => ({
-    inner,
-    sealed: (spec, _host, context) => {
+  /** Once an entry has built a listed layer again, all that it goes on to build is the part's own. */
+  const placeOfEntry = (): Place => {
+    let mayShare = part.way !== "Qualifier"
+    const inner = (context: Context.Context<never>) =>
+      mayShare && suppliedIn(context).length === 0 ? listed.sealed : own
+    const sealed: Place["sealed"] = (spec, _host, context) => {
       if (specs.includes(spec)) return ownEntry(spec)
       const entry = entryOf(listed.application, spec)
       if (!entry) return inner(context).get(spec)
       if (entry.mock || isReused(entry, suppliedIn(context), part, listed.application))
         return listed.reuse(entry)
-      return placed(
-        listed.buildAgain(entry, own),
-        placeWith(() => own),
-      )
-    },
-  })
+      mayShare = false
+      return listed.buildAgain(entry, own)
+    }
+    return { inner, sealed }
+  }
 
   /** Of the other private entries, a declared one sees only those that it needs. */
   const layerOf = ({ spec, form }: Entry) => {
     const unseen = form ? keysOf(specs).filter((key) => !keysOf(openNeedsOf(spec)).includes(key)) : []
-    return provideEach(
-      ownEntry(spec),
-      unseen.map((key) => Layer.succeed(tagOf(key), instanceIn(around, key)!)),
-    )
+    const hiding = unseen.map((key) => Layer.succeed(tagOf(key), instanceIn(around, key)!))
+    return placed(provideEach(ownEntry(spec), hiding), placeOfEntry())
   }
-  const isShared = (context: Context.Context<never>) =>
-    part.way !== "Qualifier" && suppliedIn(context).length === 0
-  return placed(
-    chain(entriesIn(part).map(layerOf)),
-    placeWith((context) => (isShared(context) ? listed.sealed : own)),
-  )
+  return chain(entriesIn(part).map(layerOf))
 }
 
 export const layerOfPart = (part: PrivatePart, listed: Listed): Loose =>
