@@ -50,8 +50,7 @@ const openingOf = (lifetime: Lifetime, listed: Listed, opener: Opener) => {
   const layers = listed.newLayers(hasMock || overrides.length > 0 ? [] : [listed.sealed, ...ofOpener])
 
   const own = new Map(lifetime.entries.map(({ spec, mock }) => [spec, layers.copy(mock?.spec ?? spec)]))
-  // An inner opening finds these layers in the memo map, and a provider is in none.
-  for (const { spec, form } of lifetime.entries) if (form !== "provider") layers.list(spec, own.get(spec)!)
+  for (const [spec, layer] of own) layers.list(spec, layer)
 
   const isReused = ({ spec, form, wrappers }: Entry, context: Context.Context<never>) => {
     // On Effect 3 `Effect.provide` builds all that is sealed afresh, and only a wrapper is a reason not to.
@@ -77,8 +76,11 @@ export const withinOf =
       const opener = Option.getOrElse(yield* Effect.serviceOption(CurrentOpener), () => noOpener)
       const { layers, layer } = openingOf(lifetime, listed, opener)
       const keys = [...opener.keys, ...keysOf(ownSpecsOf(lifetime)), ...membersOf(lifetime)]
-      const next =
-        way === "run" ? { layers: [layers], runs: [...opener.runs, lifetime], keys } : { ...opener, keys }
+      // Only a layer puts a memo map among the services of a `run`, and a provider does not.
+      const hasMemoMap = way === "run" && lifetime.entries.some(({ form }) => form !== "provider")
+      const next = hasMemoMap
+        ? { layers: [layers], runs: [...opener.runs, lifetime], keys }
+        : { ...opener, keys }
       const inside = Effect.provideService(program, CurrentOpener, next)
       let opening = way === "run" ? Effect.provide(inside, layer) : opened(Layer.build(layer), inside)
       for (const [key, value] of Object.entries(given))
