@@ -2,11 +2,13 @@
 import { version } from "../../../support/effect.ts"
 import { keptAfter, sharableIn } from "./leeway.ts"
 import {
+  allEntriesOf,
   type Application,
   closureOf,
   entriesIn,
   entriesOf,
   entryOf,
+  isEntry,
   keysOf,
   openNeedsOf,
   ownSpecsOf,
@@ -181,7 +183,38 @@ const privateEntriesDoNotRace: Rule = (application) =>
     )
   })
 
+/** Sealing a wrapped layer starts it out of turn, so a part listed before it may or may not find that it has started. */
+const wrappedLayersKeepTheirTurn: Rule = (application) => {
+  const sealed = reachOf(application.items.flatMap(specsIn)).flatMap(({ seals }) => seals)
+  return privatePartsOf(application).every((part) => {
+    const later = application.items.slice(application.items.indexOf(part)).filter(isEntry)
+    const reached = reachOf(specsIn(part))
+    const wrapped = later.filter(
+      ({ spec, form, wrappers }) => !form && wrappers.length > 0 && reached.includes(spec),
+    )
+    return (
+      part.way === "Lazy" || wrapped.every(({ spec }) => sealed.indexOf(spec) === sealed.lastIndexOf(spec))
+    )
+  })
+}
+
+/** An unlisted layer cannot have the unwrapped service for a wrapper's need, and the wrapped one for another user. */
+const unwrappedLayersAreNotShared: Rule = (application) =>
+  entriesOf(application).every((entry) =>
+    entry.wrappers.every(({ needs }) => {
+      const beneath = sourcesOf(needs)
+      const isUnwrapped = (spec: Spec) =>
+        beneath.includes(spec) && !entryOf(application, spec) && reachOf([spec]).includes(entry.spec)
+      const others = reachOf(specsOf(allEntriesOf(application))).filter((spec) => !beneath.includes(spec))
+      return others.every(
+        ({ seals, looksUp }) => !seals.some(isUnwrapped) && !(looksUp && isUnwrapped(looksUp)),
+      )
+    }),
+  )
+
 export const limits = [
+  wrappedLayersKeepTheirTurn,
+  unwrappedLayersAreNotShared,
   mocksStayInTheirLifetime,
   privateEntriesDoNotRace,
   mocksReplaceOneEntry,
