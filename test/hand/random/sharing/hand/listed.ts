@@ -9,6 +9,7 @@ import {
   entryOf,
   isIsolated,
   openNeedsOf,
+  privatePartsOf,
   type Spec,
   startedIn,
   type Wrapper,
@@ -43,8 +44,9 @@ export class Listed {
   }
 
   newLayers(inherited: ReadonlyArray<LayerSet> = []) {
-    const lookup = (spec: Spec) => placed(sealedIn(undefined, spec), this.fromElsewhere)
-    return new LayerSet((spec) => unsealedLayerOf(spec, this.recorder, lookup), inherited)
+    const lookup = (spec: Spec) => placed(sealedIn(undefined, spec), this.inLookup)
+    const unsealed = (spec: Spec) => unsealedLayerOf(spec, this.recorder, lookup)
+    return new LayerSet({ unsealed, hasPrivateParts: privatePartsOf(this.application).length > 0 }, inherited)
   }
 
   /** The application's layer, given the layer of all that it starts. */
@@ -97,11 +99,18 @@ export class Listed {
     return layers.get(entry.spec)
   }
 
-  /** For a build that has no services of its own, and may end before the application. */
-  readonly fromElsewhere: Place = {
+  /** For a lookup, which has no services of its own and may end before the application. */
+  private readonly inLookup: Place = {
     sealed: (spec) => {
       const entry = entryOf(this.application, spec)
-      return entry ? this.reuse(entry) : this.sealed.get(spec)
+      if (!entry) return this.sealed.get(spec)
+      // A plain layer that roots leave out is built in the lookup's own memo map, unless it is mocked or wrapped.
+      const isAsUnlisted =
+        !entry.form &&
+        !entry.mock &&
+        entry.wrappers.length === 0 &&
+        !startedIn(this.application).includes(entry)
+      return isAsUnlisted ? this.wrapped(entry) : this.reuse(entry)
     },
   }
 

@@ -29,6 +29,12 @@ const inPlace = (choose: (place: Place, context: Context.Context<never>) => Loos
 export const sealedIn = (host: Spec | undefined, spec: Spec): Loose =>
   inPlace((place, context) => place.sealed(spec, host, context))
 
+interface Source {
+  readonly unsealed: (spec: Spec) => Loose
+  /** Only a private part chooses inner layers. Not asking for them elsewhere saves time on Effect 3. */
+  readonly hasPrivateParts: boolean
+}
+
 /**
  * The layers of each spec. One with two seals is three layers, because each `Layer.provide` makes a new one around the
  * last. Two sets share no instance, unless one inherits the layers that the other has made.
@@ -36,11 +42,11 @@ export const sealedIn = (host: Spec | undefined, spec: Spec): Loose =>
 export class LayerSet {
   /** By spec, and then by the number of seals that the layer has. */
   private readonly made = once((_spec: Spec): Array<Loose> => [])
-  private readonly makeUnsealed: (spec: Spec) => Loose
+  private readonly source: Source
   private readonly inherited: ReadonlyArray<LayerSet>
 
-  constructor(makeUnsealed: (spec: Spec) => Loose, inherited: ReadonlyArray<LayerSet> = []) {
-    this.makeUnsealed = makeUnsealed
+  constructor(source: Source, inherited: ReadonlyArray<LayerSet> = []) {
+    this.source = source
     this.inherited = inherited.flatMap((set) => [...set.inherited, set])
   }
 
@@ -52,8 +58,10 @@ export class LayerSet {
 
   /** A new layer, for a wiring that lists `spec`. The layers inside it are sealed like any other, so they stay shared. */
   copy(spec: Spec, seals = spec.seals.length): Loose {
-    if (seals === 0) return this.makeUnsealed(spec)
-    const inner = inPlace((place, context) => (place.inner?.(context) ?? this).get(spec, seals - 1))
+    if (seals === 0) return this.source.unsealed(spec)
+    const inner = this.source.hasPrivateParts
+      ? inPlace((place, context) => (place.inner?.(context) ?? this).get(spec, seals - 1))
+      : this.get(spec, seals - 1)
     return Layer.provide(inner, sealedIn(spec, spec.seals[seals - 1]!))
   }
 
