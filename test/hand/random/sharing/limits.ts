@@ -212,7 +212,33 @@ const unwrappedLayersAreNotShared: Rule = (application) =>
     }),
   )
 
+/**
+ * What a shared layer seals under another seal is a choice's own if the choice is the first to build it. So is the inner
+ * layer of one that seals a listed layer which has not ended. Both show only in a layer that is sealed twice.
+ */
+const choicesDoNotRace: Rule = (application) => {
+  const sealed = reachOf(application.items.flatMap(specsIn)).flatMap(({ seals }) => seals)
+  const isUnlisted = (spec: Spec) => !entryOf(application, spec)
+  const isSealedTwice = (spec: Spec, among: ReadonlyArray<Spec>) =>
+    isUnlisted(spec) && among.indexOf(spec) !== among.lastIndexOf(spec)
+  return privatePartsOf(application).every((part) => {
+    if (part.way !== "Choice") return true
+    const outside = reachOf(application.items.filter((item) => item !== part).flatMap(specsIn))
+    const inside = reachOfPart(part, application).flatMap(({ seals }) => seals)
+    const underSeals = reachOf(
+      inside
+        .filter((spec) => isUnlisted(spec) && outside.includes(spec))
+        .flatMap(({ seals }) => seals.slice(0, -1)),
+    )
+    return (
+      !underSeals.some((spec) => isSealedTwice(spec, sealed)) &&
+      !inside.some((spec) => isSealedTwice(spec, inside) && !spec.seals.every(isUnlisted))
+    )
+  })
+}
+
 export const limits = [
+  choicesDoNotRace,
   wrappedLayersKeepTheirTurn,
   unwrappedLayersAreNotShared,
   mocksStayInTheirLifetime,

@@ -104,12 +104,9 @@ export class Listed {
     sealed: (spec) => {
       const entry = entryOf(this.application, spec)
       if (!entry) return this.sealed.get(spec)
-      // A plain layer that roots leave out is built in the lookup's own memo map, unless it is mocked or wrapped.
+      // A layer that roots leave out is built in the lookup's own memo map, unless it is mocked or wrapped.
       const isAsUnlisted =
-        !entry.form &&
-        !entry.mock &&
-        entry.wrappers.length === 0 &&
-        !startedIn(this.application).includes(entry)
+        !entry.mock && entry.wrappers.length === 0 && !startedIn(this.application).includes(entry)
       return isAsUnlisted ? this.wrapped(entry) : this.reuse(entry)
     },
   }
