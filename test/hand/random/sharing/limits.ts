@@ -2,11 +2,13 @@
 import { version } from "../../../support/effect.ts"
 import { keptAfter, sharableIn } from "./leeway.ts"
 import {
+  allEntriesOf,
   type Application,
   closureOf,
   entriesIn,
   entriesOf,
   entryOf,
+  isEntry,
   keysOf,
   openNeedsOf,
   ownSpecsOf,
@@ -164,7 +166,83 @@ const keptLayersAreNotSealedLater: Rule = (_, scene) => {
   return true
 }
 
+/** Nothing is promised of a lifetime's mock to an opening of another lifetime, which is no child of it. */
+const mocksStayInTheirLifetime: Rule = ({ lifetimes }) =>
+  lifetimes.every((lifetime) => {
+    const elsewhere = reachOf(lifetimes.filter((other) => other !== lifetime).flatMap(ownSpecsOf))
+    return lifetime.entries.every(({ spec, mock }) => !mock || !elsewhere.includes(spec))
+  })
+
+/** If one private entry seals another and either may build it, it is open which services the layers inside it see. */
+const privateEntriesDoNotRace: Rule = (application) =>
+  privatePartsOf(application).every((part) => {
+    const sealed = reachOf(specsIn(part).flatMap(({ seals }) => seals))
+    return (
+      entriesIn(part).every(({ form }) => !form) ||
+      specsIn(part).every((spec) => spec.seals.length === 0 || !sealed.includes(spec))
+    )
+  })
+
+/** Sealing a wrapped layer starts it out of turn, so a part listed before it may or may not find that it has started. */
+const wrappedLayersKeepTheirTurn: Rule = (application) => {
+  const sealed = reachOf(application.items.flatMap(specsIn)).flatMap(({ seals }) => seals)
+  return privatePartsOf(application).every((part) => {
+    const later = application.items.slice(application.items.indexOf(part)).filter(isEntry)
+    const reached = reachOf(specsIn(part))
+    const wrapped = later.filter(
+      ({ spec, form, wrappers }) => !form && wrappers.length > 0 && reached.includes(spec),
+    )
+    return (
+      part.way === "Lazy" || wrapped.every(({ spec }) => sealed.indexOf(spec) === sealed.lastIndexOf(spec))
+    )
+  })
+}
+
+/** An unlisted layer cannot have the unwrapped service for a wrapper's need, and the wrapped one for another user. */
+const unwrappedLayersAreNotShared: Rule = (application) =>
+  entriesOf(application).every((entry) =>
+    entry.wrappers.every(({ needs }) => {
+      const beneath = sourcesOf(needs)
+      const isUnwrapped = (spec: Spec) =>
+        beneath.includes(spec) && !entryOf(application, spec) && reachOf([spec]).includes(entry.spec)
+      const others = reachOf(specsOf(allEntriesOf(application))).filter((spec) => !beneath.includes(spec))
+      return others.every(
+        ({ seals, looksUp }) => !seals.some(isUnwrapped) && !(looksUp && isUnwrapped(looksUp)),
+      )
+    }),
+  )
+
+/**
+ * What a shared layer seals under another seal is a choice's own if the choice is the first to build it. So is the inner
+ * layer of one that seals a listed layer which has not ended. Both show only in a layer that is sealed twice.
+ */
+const choicesDoNotRace: Rule = (application) => {
+  const sealed = reachOf(application.items.flatMap(specsIn)).flatMap(({ seals }) => seals)
+  const isUnlisted = (spec: Spec) => !entryOf(application, spec)
+  const isSealedTwice = (spec: Spec, among: ReadonlyArray<Spec>) =>
+    isUnlisted(spec) && among.indexOf(spec) !== among.lastIndexOf(spec)
+  return privatePartsOf(application).every((part) => {
+    if (part.way !== "Choice") return true
+    const outside = reachOf(application.items.filter((item) => item !== part).flatMap(specsIn))
+    const inside = reachOfPart(part, application).flatMap(({ seals }) => seals)
+    const underSeals = reachOf(
+      inside
+        .filter((spec) => isUnlisted(spec) && outside.includes(spec))
+        .flatMap(({ seals }) => seals.slice(0, -1)),
+    )
+    return (
+      !underSeals.some((spec) => isSealedTwice(spec, sealed)) &&
+      !inside.some((spec) => isSealedTwice(spec, inside) && !spec.seals.every(isUnlisted))
+    )
+  })
+}
+
 export const limits = [
+  choicesDoNotRace,
+  wrappedLayersKeepTheirTurn,
+  unwrappedLayersAreNotShared,
+  mocksStayInTheirLifetime,
+  privateEntriesDoNotRace,
   mocksReplaceOneEntry,
   sharedInputsDoNotRace,
   wrappersKnowTheirNeeds,
