@@ -1,5 +1,5 @@
 /** Plans one wiring and makes its graph. If the source was read, plain layers get their needs and sealed layers too. */
-import { type LayerType, withTypesFrom } from "../../internal/features/layerTypes.ts"
+import { type LayerType, optionsForTypes } from "../../internal/features/layerTypes.ts"
 import type { Fault } from "../../internal/model/fault.ts"
 import { isReference } from "../../internal/model/node.ts"
 import { layerOf, type Listed } from "../../internal/plan/listed.ts"
@@ -65,7 +65,7 @@ export const addWiring = (
   const about = new Map<Fault, ReadonlyArray<Listed>>()
   const onFault = (fault: Fault, entries: ReadonlyArray<Listed>) =>
     about.set(fault, [...(about.get(fault) ?? []), ...entries])
-  const planned = plan([wiring], { ...options, withTypes: declared && withTypesFrom(declared), onFault })
+  const planned = plan([wiring], { ...options, ...(declared && optionsForTypes(declared)), onFault })
   // The runtime does not know the types of plain layers, so with roots it may keep more entries.
   const asRun = isRead && options.roots ? plan([wiring], options).plan : planned.plan
   const before = builder.services.length

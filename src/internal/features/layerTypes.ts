@@ -4,6 +4,7 @@ import { labelOf, makeNeed, type Node, type UntypedLayer, withFeature } from "..
 import type { Feature } from "../plan/level.ts"
 import { report } from "../plan/listed.ts"
 import { closure } from "../plan/order.ts"
+import type { PlanOptions } from "../plan/plan.ts"
 import type { Step } from "../plan/step.ts"
 
 export interface LayerType {
@@ -12,9 +13,21 @@ export interface LayerType {
   readonly needs: ReadonlyArray<string>
 }
 
-/** Makes the planner's option `withTypes`. */
-export const withTypesFrom =
-  (typeOf: (layer: UntypedLayer) => LayerType | undefined) =>
+type TypeOf = (layer: UntypedLayer) => LayerType | undefined
+
+/** The planner's options for the command, which reports every fault at once. They serve for one plan. */
+export const optionsForTypes = (typeOf: TypeOf): PlanOptions => {
+  const inCycles = new Set<object>()
+  const isNewCycle = (members: ReadonlyArray<object>): boolean => {
+    if (members.some((member) => inCycles.has(member))) return false
+    for (const member of members) inCycles.add(member)
+    return true
+  }
+  return { withTypes: withTypesFrom(typeOf), isNewCycle }
+}
+
+const withTypesFrom =
+  (typeOf: TypeOf) =>
   (node: Node): Node => {
     const type = node.kind === "plain" ? typeOf(node.layer!) : undefined
     if (!type) return node

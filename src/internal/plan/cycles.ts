@@ -3,13 +3,13 @@ import { cycleOf, type Fault } from "../model/fault.ts"
 import { type Notes, report } from "./listed.ts"
 import type { Slot, Step } from "./step.ts"
 
-/** The steps with each after its needs, and otherwise as listed. Reports the first cycle, and for the command each that is apart from it. */
+/** The steps with each after its needs, and otherwise as listed. Reports the first cycle, and any more that the notes ask for. */
 export const sort = (steps: ReadonlyArray<Step>, notes: Notes): Array<Step> => {
   const sorted: Array<Step> = []
   // Per step: 0 before it is met, then 1 more than the count of needs followed, and -1 once sorted.
   const progress = new Int32Array(steps.length)
   const path: Array<Step> = []
-  const cyclic = new Set<Step>()
+  let hasCycle = false
   for (const start of steps) {
     if (progress[start.at] !== 0) continue
     progress[start.at] = 1
@@ -28,10 +28,10 @@ export const sort = (steps: ReadonlyArray<Step>, notes: Notes): Array<Step> => {
       if (next && progress[next.at] === 0) {
         progress[next.at] = 1
         path.push(next)
-      } else if (next && progress[next.at]! > 0 && (cyclic.size === 0 || notes.withTypes)) {
+      } else if (next && progress[next.at]! > 0 && (!hasCycle || notes.isNewCycle)) {
         const members = path.slice(path.indexOf(next))
-        if (members.some((member) => cyclic.has(member))) continue
-        for (const member of members) cyclic.add(member)
+        if (notes.isNewCycle?.(members) === false) continue
+        hasCycle = true
         const slots = members.map((member) => member.waits[progress[member.at]! - 2]!)
         report(notes, cycle(slots), ...members.map((member) => member.listed))
       }

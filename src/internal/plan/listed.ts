@@ -63,6 +63,8 @@ export interface Notes {
   readonly unbuilt: Set<UntypedLayer>
   /** Set if the plan is not final. The runtime, which knows its real type, must run it and then plan again. */
   prepare?: unknown
+  /** Is told the steps of each cycle, and gives whether to report it. Without it only the first is reported. */
+  readonly isNewCycle?: ((members: ReadonlyArray<object>) => boolean) | undefined
   /** Gives a plain layer's node with what its type says filled in. Only the command can read types. */
   readonly withTypes?: ((node: Node) => Node) | undefined
 }

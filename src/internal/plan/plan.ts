@@ -12,7 +12,7 @@ import { buildsInOrder } from "./order.ts"
 import { needed } from "./prune.ts"
 import type { Plan, Slot, Step } from "./step.ts"
 
-export interface PlanOptions extends Pick<Notes, "built" | "withTypes" | "onFault"> {
+export interface PlanOptions extends Pick<Notes, "built" | "withTypes" | "onFault" | "isNewCycle"> {
   readonly roots?: ReadonlyArray<AnyTag> | undefined
   /** The services left to the outside. */
   readonly needs?: ReadonlyArray<AnyTag> | undefined

@@ -51,7 +51,7 @@ const namesOf = ({ reports }: Build, steps: ReadonlyArray<Step>): Array<string> 
 const startingIn = (build: Build): Array<string> =>
   namesOf(
     build,
-    [...build.progress.running].toSorted((a, b) => a.at - b.at),
+    build.setup.plan.steps.filter((step) => build.progress.running.has(step)),
   )
 
 const slowWarning = ({ reports }: Build, step: Step, doing: string): Effect.Effect<void> =>

@@ -4,7 +4,15 @@ import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
-import type { Build, Built, Interceptor, Request, Router, Untyped } from "./router.ts"
+import {
+  type Build,
+  type Built,
+  IdentityId,
+  type Interceptor,
+  type Request,
+  type Router,
+  type Untyped,
+} from "./router.ts"
 
 /** The members of a memo map, which Effect 3 leaves out of its declarations. Hence the casts below. */
 interface Memoizing {
@@ -54,13 +62,12 @@ export const refusingAsLayer = (refuse: () => never): object => ({
 })
 
 /** Effect 3 would memoize the object that has the members, so they lead on to `layer`. It memoizes none that is fresh. */
-export const aliasOf = (layer: Untyped): Untyped =>
-  isFresh(layer)
-    ? layer
-    : Object.assign(
-        Layer.suspend(() => layer),
-        { [AliasId]: layer },
-      )
+export const aliasOf = (layer: Untyped): Untyped => {
+  if (isFresh(layer)) return layer
+  const alias = Layer.suspend(() => layer)
+  // A provider with a body is itself the layer that a wiring lists and that a swap replaces.
+  return IdentityId in layer ? alias : Object.assign(alias, { [AliasId]: layer })
+}
 
 export const layerOfLayers = (build: Effect.Effect<Context.Context<never>, unknown, Scope.Scope>): Untyped =>
   Layer.scopedContext(build)

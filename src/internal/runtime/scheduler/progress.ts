@@ -39,7 +39,7 @@ export class Progress {
   }
 
   end(step: Step, hasSucceeded: boolean): void {
-    if (this.#states[step.at]) this.#running.delete(step)
+    this.#running.delete(step)
     this.#states[step.at] = hasSucceeded ? "succeeded" : "failed"
     this.#ended.push(step)
   }

@@ -53,7 +53,8 @@ export class Scheduler {
   }
 
   get demands(): Demands {
-    const startNow = ({ step, context }: Demand) => this.#run(step, this.awaitedBy(step) && context)
+    const startNow = ({ step, context }: Demand) =>
+      this.#run(step, (step.done ?? this.awaitedBy(step)) && context)
     this.#demands ??=
       typed<MakeDemands | undefined>(this.#setup.hooks.makeDemands)?.(startNow) ??
       new Demands(this.#progress, this.#failures, startNow)

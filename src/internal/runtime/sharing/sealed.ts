@@ -64,7 +64,8 @@ const hold = (
     for (const input of origin.earlier) {
       if (![...servicesOf(input.services)].some(([key, service]) => find(origin.context, key) === service))
         continue
-      yield* hold(input, own, scope, held)
+      // A layer in another memo map is from a build around this one, which outlives it anyway.
+      if (input.map === map) yield* hold(input, own, scope, held)
       yield* retain(input.map, input.layer, scope)
     }
   })
