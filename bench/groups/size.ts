@@ -21,7 +21,16 @@ const program = (imports: string, layer: string) => ({
     Effect.runPromise(Effect.provide(Repo, ${layer})).then(console.log)`,
 })
 
+const leastUse = {
+  external: ["effect"],
+  contents: `
+    import * as Provider from "./dist/Provider.js"
+    import * as Wiring from "./dist/Wiring.js"
+    console.log(Wiring.make, Wiring.toLayer, Provider.make, Provider.sync, Provider.value, Provider.fromLayer)`,
+}
+
 const bundles = {
+  "`make`, `toLayer` and providers": leastUse,
   "`Provider` and `Wiring`": alone("{ Provider, Wiring }"),
   "with `Environment`": alone("{ Environment, Provider, Wiring }"),
   "every module": alone("*"),
@@ -37,7 +46,11 @@ export const size = group({
   columns: { size: { title: "size", unit: "kB" } },
   cases: namesOf(bundles),
   rows: {
-    core: { work: "bundle `Provider` and `Wiring`, without Effect", ours: "`Provider` and `Wiring`" },
+    least: {
+      work: "bundle `make`, `toLayer` and providers, without Effect",
+      ours: "`make`, `toLayer` and providers",
+    },
+    core: { work: "bundle all of `Provider` and `Wiring`, without Effect", ours: "`Provider` and `Wiring`" },
     program: {
       work: "bundle a program of two layers, with Effect",
       ours: "a program of two layers, with Effect",

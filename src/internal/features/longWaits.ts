@@ -99,15 +99,13 @@ class LongDemands extends Demands {
 
   /** A failure after the start is only for those who asked. The next to ask tries again. */
   #endLateStart(): void {
-    const { failures, progress, scheduler } = this.#build
+    const { failures, progress } = this.#build
     this.#isStartingLate = false
     const failure = failures.first
     const waiting = this.open
     if (!failure) return waiting.length > 0 ? this.onOpen() : undefined
-    if (!scheduler.isStopped) {
-      progress.forgetFailures()
-      failures.clear()
-    }
+    progress.forgetFailures()
+    failures.clear()
     for (const demand of waiting) this.answer(demand, failure)
   }
 }

@@ -193,7 +193,8 @@ export const intercept = (layer: Untyped, interceptor: Interceptor): boolean => 
 }
 
 /** A copy of an intercepted layer, which a memo map keeps apart. The layer itself is the key of its replacement there. */
-export const copyOf = (layer: Untyped): Untyped | undefined => Object.create(layer)
+export const copyOf = (layer: Untyped): Untyped | undefined =>
+  Object.create(layer, { [AliasId]: { value: undefined } })
 
 /** Whether a service is one of Effect's that starts empty, needs nothing, and that other layers add to. */
 export const isRegistry = (key: string, service: unknown): boolean =>

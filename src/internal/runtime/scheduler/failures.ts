@@ -17,6 +17,8 @@ export class Failures {
   readonly #setup: Setup
   readonly #services: Services
   #first: Failure | undefined
+  /** Set once the build is being released. Unlike a failure it cannot be cleared. */
+  #stopped: Failure | undefined
   /** The steps that have failed for want of a setting, while that is all that has gone wrong. */
   #unconfigured: Map<Step, Cause.Cause<unknown>> | undefined
 
@@ -26,7 +28,7 @@ export class Failures {
   }
 
   get first(): Failure | undefined {
-    return this.#first
+    return this.#first ?? this.#stopped
   }
 
   /** If so, the start goes on with the steps that are ready, so that one report names every missing setting. */
@@ -37,11 +39,16 @@ export class Failures {
   /** The failure for one who has waited for `step`, which has not succeeded. */
   of(step: Step): Failure | undefined {
     const cause = this.#unconfigured?.get(step)
-    return cause ? Effect.failCause(cause) : this.#first
+    return cause ? Effect.failCause(cause) : this.first
   }
 
   add(failure: Failure): void {
     this.#first ??= failure
+  }
+
+  /** Lets no more steps start. */
+  stop(): void {
+    this.#stopped = Effect.interrupt
   }
 
   clear(): void {
@@ -57,7 +64,7 @@ export class Failures {
 
   /** `context` is the one that the step ran in. */
   addFailureOf(step: Step, cause: Cause.Cause<unknown>, context?: Context.Context<never>): void {
-    if (this.#first) return
+    if (this.first) return
     const { application, parent, hooks } = this.#setup
     if (application.bare && !parent) return this.add(Effect.failCause(cause))
     const error = Cause.squash(cause)

@@ -29,7 +29,7 @@ export class Scheduler {
   #nextWoken = 0
   #nextInOrder = 0
   #nextInSequence = 0
-  #state: "starting" | "started" | "stopped" = "starting"
+  #isStarting = true
 
   constructor(setup: Setup, services: Services, progress: Progress, failures: Failures, run: RunStep) {
     this.#setup = setup
@@ -45,11 +45,7 @@ export class Scheduler {
   }
 
   get isStarting(): boolean {
-    return this.#state === "starting"
-  }
-
-  get isStopped(): boolean {
-    return this.#state === "stopped"
+    return this.#isStarting
   }
 
   get demands(): Demands {
@@ -65,7 +61,7 @@ export class Scheduler {
   drive(onWait?: () => void): Effect.Effect<void, unknown> {
     if (this.#advance()) {
       if (this.#failures.first) return this.#failures.first
-      this.#state = "started"
+      this.#isStarting = false
       return Effect.void
     }
     const news = this.#progress.news()
@@ -73,17 +69,9 @@ export class Scheduler {
     return Effect.flatMap(news, () => this.drive(onWait))
   }
 
-  /** Starts no more steps. */
-  stop(): void {
-    this.#state = "stopped"
-    this.#failures.add(Effect.interrupt)
-  }
-
   onFilled({ key }: Slot): void {
-    const waiting = this.#parked?.get(key)
-    if (!waiting) return
-    this.#parked!.delete(key)
-    for (const step of waiting) this.#woken.push(step)
+    this.#wake(this.#parked?.get(key) ?? none)
+    this.#parked?.delete(key)
   }
 
   /** The first slot that `step` is still waiting for. */
@@ -119,6 +107,10 @@ export class Scheduler {
     return blocked?.size ? [...running].some((step) => !blocked.has(step)) : running.size > 0
   }
 
+  #wake(steps: ReadonlyArray<Step>): void {
+    for (const step of steps) this.#woken.push(step)
+  }
+
   #attempt(step: Step): void {
     if (this.#progress.hasStarted(step)) return
     const slot = this.awaitedBy(step)
@@ -141,8 +133,7 @@ export class Scheduler {
 
   /** If there are `earlier` steps, it wakes those, and `step` keeps its turn. */
   #startInTurn(step: Step, earlier: ReadonlyArray<Step> | undefined): void {
-    for (const each of earlier ?? none) this.#woken.push(each)
-    if (earlier) return
+    if (earlier) return this.#wake(earlier)
     this.#nextInSequence++
     const found = this.#setup.hooks.checkTurn?.(step)
     if (found) this.#failures.addFault(found)
