@@ -2,7 +2,6 @@ import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Adapter from "../adapter/effect.ts"
 import { typed } from "../model/cast.ts"
-import { none } from "../model/node.ts"
 import type { Plan } from "../plan/step.ts"
 import { Fibers } from "./fibers.ts"
 import type { Hooks } from "./hooks.ts"
@@ -104,7 +103,7 @@ export class Build implements Parts {
     const released = this.#resources?.release(exit, [...this.progress.running], onClose)
     if (!released) return Effect.void
     if (!this.results.hasExtras || this.setup.parent?.captured) return released
-    const locals = this.progress.ended.flatMap((step) => this.results.of(step)?.locals ?? none)
+    const locals = this.progress.ended.flatMap((step) => this.results.localsOf([step]))
     return Effect.ensuring(released, Adapter.unsetLocals(locals))
   }
 }

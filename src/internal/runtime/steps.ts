@@ -61,8 +61,8 @@ export class Steps {
   #isLayer({ node, listed }: Step): boolean {
     return (
       isLayerNode(node) ||
-      this.#options.prebuilt?.providers.has(layerOf(listed)) === true ||
-      swapOf(this.#build.setup.application.swaps, layerOf(listed)) !== undefined
+      this.#options.prebuilt?.providers.has(layerOf(listed)) ||
+      !!swapOf(this.#build.setup.application.swaps, layerOf(listed))
     )
   }
 

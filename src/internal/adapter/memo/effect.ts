@@ -41,12 +41,19 @@ export function aliasOf(layer: Untyped): Untyped {
 /** No layer is this object, so only a router answers to it, through any number of forks. */
 const WhoRoutes = {} as Untyped
 
+const MemoMapId = "~effect/Layer/MemoMap"
+
 /** The cast: a memo map is generic in each layer, and a router is not. */
-const memoMapOf = (members: object): Layer.MemoMap =>
-  Object.assign(members, { "~effect/Layer/MemoMap": "~effect/Layer/MemoMap" }) as Layer.MemoMap
+function memoMapOf(members: {
+  readonly [MemoMapId]: string
+  readonly [member: string]: unknown
+}): Layer.MemoMap {
+  return members as unknown as Layer.MemoMap
+}
 
 export const toMemoMap = (router: Router): Layer.MemoMap => {
   const self = memoMapOf({
+    [MemoMapId]: MemoMapId,
     router,
     get: (layer: Untyped, scope: Scope.Scope) =>
       layer === WhoRoutes
@@ -85,6 +92,7 @@ export const provideReusesLayers: boolean = true
 export const forkMemoMaps = (sources: () => ReadonlyArray<Layer.MemoMap | undefined>): Layer.MemoMap =>
   Layer.forkMemoMapUnsafe(
     memoMapOf({
+      [MemoMapId]: MemoMapId,
       get: (layer: Untyped, scope: Scope.Scope) =>
         sources().reduce<Built | undefined>((found, map) => found ?? map?.get(layer, scope), undefined),
     }),

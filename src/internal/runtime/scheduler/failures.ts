@@ -99,7 +99,7 @@ export class Failures {
     const cause = [...awaited].find(
       (slot) => !slot.step && slot.key !== key && this.#services.lookUp(slot) === Absent,
     )
-    return cause ? outOfOrder(labelOf(step.node), cause.key, key) : outOfOrder(labelOf(step.node), key)
+    return outOfOrder(labelOf(step.node), cause?.key ?? key, cause && key)
   }
 
   /** Lines for a report: the step that failed, then a chain of those that needed it. */

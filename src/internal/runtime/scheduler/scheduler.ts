@@ -104,7 +104,8 @@ export class Scheduler {
   #isWorking(): boolean {
     const { running } = this.#progress
     const blocked = this.#demands?.blocked()
-    return blocked?.size ? [...running].some((step) => !blocked.has(step)) : running.size > 0
+    for (const step of running) if (!blocked?.has(step)) return true
+    return false
   }
 
   #wake(steps: ReadonlyArray<Step>): void {

@@ -18,6 +18,7 @@ export class Results {
   readonly #services: Services
   readonly #byStep: Array<Result | undefined> = []
   #hasExtras = false
+  #hasLocals = false
 
   constructor(services: Services) {
     this.#services = services
@@ -30,6 +31,7 @@ export class Results {
 
   record(step: Step, result: Result): void {
     this.#byStep[step.at] = result
+    if (result.locals) this.#hasLocals = true
     this.#hasExtras ||= this.#leftExtras(step)
   }
 
@@ -51,7 +53,7 @@ export class Results {
 
   /** What `steps` have set on their fibers, in the order that it applies. */
   localsOf(steps: ReadonlyArray<Step>): ReadonlyArray<Locals> {
-    if (!this.#hasExtras) return none
+    if (!this.#hasLocals) return none
     const setters = steps.filter((step) => this.of(step)?.locals)
     return this.inHandOrder(setters).map((step) => this.of(step)!.locals!)
   }
@@ -79,7 +81,7 @@ export class Results {
 
   #leftExtras(step: Step): boolean {
     const result = this.of(step)
-    return result?.locals !== undefined || (result?.output?.size ?? 0) > Math.min(1, step.outputs.length)
+    return !!result?.locals || (result?.output?.size ?? 0) > Math.min(1, step.outputs.length)
   }
 
   #throughWrappers(step: Step | undefined): ReadonlyArray<Step> {

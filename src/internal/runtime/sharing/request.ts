@@ -70,6 +70,6 @@ export const memoize = (
   options?: Memo.BuildOptions,
 ): Memo.Built | undefined => {
   const askers = request.askers ?? none
-  const built = request.in(map, { ...options, retries: askers.some((asker) => asker.isLate()) })
+  const built = request.in(map, { retries: askers.some((asker) => asker.isLate()), ...options })
   return built && askers.reduce((inner, asker) => asker.watch(request.layer, inner), built)
 }

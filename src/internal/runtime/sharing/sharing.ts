@@ -85,10 +85,13 @@ export class Sharing implements Router {
   }
 
   #lists(request: Request): boolean {
-    return (this.#entries?.stepOf(request) ?? this.#entries?.mockFor(request)) !== undefined
+    return !!(this.#entries?.stepOf(request) ?? this.#entries?.mockFor(request))
   }
 
   #withAsker(request: Request): Request {
-    return this.#entries ? { ...request, askers: [...(request.askers ?? none), this.#entries] } : request
+    // Adding a field to a spread object is many times slower than replacing one.
+    const asked = { askers: none, ...request }
+    if (this.#entries) asked.askers = [...asked.askers, this.#entries]
+    return asked
   }
 }
