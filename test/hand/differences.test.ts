@@ -1,8 +1,8 @@
 /** One test for each row of `docs/differences.md`, named as the row is. Each shows both behaviours. */
 import { readFileSync } from "node:fs"
-import { Config, Context, Effect, Exit, Fiber, Latch, Layer } from "effect"
+import { Config, Context, Effect, Exit, Fiber, Latch, Layer, Scope } from "effect"
 import { HttpRouter, HttpServerResponse } from "effect/http"
-import { Lazy, Lifetime, Module, Provider, Wiring } from "effect-wiring"
+import { Lazy, Lifetime, Module, Provider, Wiring, Wrapper } from "effect-wiring"
 import { beforeEach, expect, test, vi } from "vitest"
 import { version } from "../support/effect.ts"
 import { failure, journal, run, settle } from "../support/run.ts"
@@ -211,6 +211,60 @@ difference("A mock replaces a sealed layer too, but not one that is built afresh
     version === 3 ? "real" : "mock",
   )
 })
+
+difference("A sealed layer is built again where [an input would differ](sharing.md)", async () => {
+  const MailOnRepo = Layer.provide(Layer.effect(Mail, Repo), RepoOpen)
+  const App = byHand(DbLive, RepoOpen)
+  const inner = Effect.provide(Mail, Layer.provide(MailOnRepo, DbMock))
+  expect(await runWith(App, inner)).toBe(version === 3 ? "mock" : "real")
+  const Request = Lifetime.make("request", { given: { db: Db }, overrides: [Db], wiring: MailOnRepo })
+  const opened = Request.use(({ run }) => run({ db: "mock" }, Mail))
+  expect(await runWith(Wiring.toLayer(Wiring.make(DbLive, RepoOpen, Request.provider)), opened)).toBe("mock")
+})
+
+difference(
+  "A release leaves open what a layer was built from, while another wiring holds that layer",
+  async () => {
+    const MailOnRepo = () => Layer.provide(Layer.effect(Mail, Repo), RepoOpen)
+    const dbOf = (name: string) => Layer.effect(Db, hold(name, name))
+    const afterFirstRelease = (tenant: (name: string) => Layer.Layer<Mail>) =>
+      run(
+        Effect.gen(function* () {
+          const [memoMap, first] = [yield* Layer.makeMemoMap, yield* Scope.make()]
+          lines.length = 0
+          yield* Layer.buildWithMemoMap(tenant("a"), memoMap, first)
+          yield* Layer.buildWithMemoMap(tenant("b"), memoMap, yield* Effect.scope)
+          yield* Scope.close(first, Exit.void)
+          return [...lines]
+        }),
+      )
+    expect(await afterFirstRelease((name) => byHand(dbOf(name), MailOnRepo()))).toEqual(["+a", "+b", "-a"])
+    expect(await afterFirstRelease((name) => Wiring.toLayer(Wiring.make(dbOf(name), MailOnRepo())))).toEqual([
+      "+a",
+      "+b",
+    ])
+    expect(lines).toEqual(["+a", "+b", "-a", "-b"])
+  },
+)
+
+difference(
+  "A wrapper misses a layer that was built outside the wiring with the wrapped one sealed in",
+  async () => {
+    const Guard = Wrapper.sync(Db, {}, (db) => `guarded ${db}`)
+    const MailLive = Layer.provide(Layer.effect(Mail, Repo), RepoSealed)
+    const App = Wiring.make(DbLive, Guard, MailLive)
+    const logs = recordedLogs()
+    expect(await runWith(byHand(logs.layer, RepoSealed, Wiring.toLayer(App)), Effect.tap(Mail, settle))).toBe(
+      "real",
+    )
+    expect(logs.lines).toEqual([
+      expect.stringContaining("The layer of Db has also been built outside the wiring"),
+    ])
+    expect(await runWith(byHand(RepoSealed, Wiring.toLayer(App, { roots: [Mail] })), Mail)).toBe(
+      "guarded real",
+    )
+  },
+)
 
 difference("A module with `exposes` also keeps in the references that it sets", async () => {
   const wiring = Layer.merge(DbLive, Layer.succeed(Level, "set"))

@@ -111,6 +111,18 @@ test.each<[string, Join, RegExp]>([
   expect(report.match(/^S\d+ /gm)).toHaveLength(1)
 })
 
+test.each([
+  ["a restart ends", "siblings", 2168],
+  ["a hold reaches through a third wiring", "siblings", 7621],
+  ["a layer that starts out of turn is released before its need", "wrappers", 4084],
+  ["a plain layer that a provider builds early waits for its wrapper", "wrappers", 7343],
+  ["a lazy service is released before what its shared layer was built on", "private parts", 1752],
+  ["a lazy service moves no plain layer that it does not use", "private parts", 1879],
+  ["a part takes no hold on the application around it", "private parts", 2684],
+] as const)("%s: scenes of %s, seed %i", async (_, kind, seed) => {
+  expect(await Scenes.compare(Scenes.generate(kind, seed))).toEqual([])
+})
+
 describe.each(Scenes.kinds)("scenes of %s", (kind) => {
   test(`${share} share instances as their hand wiring does`, { timeout: 7_200_000 }, async () => {
     const differing: Array<number> = []

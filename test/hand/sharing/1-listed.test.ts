@@ -624,3 +624,10 @@ test("the nearest wiring that lists a layer decides which wrappers it has", asyn
   const services = await runWith(Wiring.toLayer(App), Effect.all([Orders, Report]))
   expect(services).toEqual(["orders of cached repo", "report of guarded repo"])
 })
+
+test("a wrapper whose needs have numbers as names reaches a sealed use", async () => {
+  const RepoLive = Layer.effect(Repo, open("repo"))
+  const Numbered = Wrapper.sync(Repo, { 0: Url }, (repo, needs) => `${repo} at ${needs[0]}`)
+  const App = wiringOf(Provider.value(Url, "main"), RepoLive, Numbered, sealing(Orders, Repo, RepoLive))
+  expect(await runWiring(App, Orders)).toBe("orders of repo at main")
+})
