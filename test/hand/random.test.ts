@@ -115,6 +115,7 @@ test.each([
   ["a restart ends", "siblings", 2168],
   ["a hold reaches through a third wiring", "siblings", 7621],
   ["a layer that starts out of turn is released before its need", "wrappers", 4084],
+  ["the same, if the roots leave both out", "wrappers", 4684],
   ["a plain layer that a provider builds early waits for its wrapper", "wrappers", 7343],
   ["a lazy service is released before what its shared layer was built on", "private parts", 1752],
   ["a lazy service moves no plain layer that it does not use", "private parts", 1879],

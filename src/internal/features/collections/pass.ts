@@ -110,11 +110,11 @@ const checkStrays = (level: Level, gathered: ReadonlyArray<string>): Array<strin
       if (gathered.some((name) => key.startsWith(`${name}#`))) continue
       const collection = key.slice(0, key.indexOf("#"))
       members.push(key)
-      const holder = level.root.slots.get(collection)?.step
-      const isFinished = holder
-        ? holder.node.kind === "layer" && holder.listed.replaces.length === 0
+      const provider = level.root.slots.get(collection)?.step
+      const isFinished = provider
+        ? provider.node.kind === "layer" && provider.listed.replaces.length === 0
         : level.outside.some((tag) => tag.key === collection) && !level.parent
-      if (isFinished && holder?.listed !== listed) report(level.notes, strayMember(key, collection), listed)
+      if (isFinished && provider?.listed !== listed) report(level.notes, strayMember(key, collection), listed)
     }
   }
   return members

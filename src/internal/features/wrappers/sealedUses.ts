@@ -18,6 +18,8 @@ export class SealedUses {
   readonly #chains: Chains
   readonly #misses: Misses
   readonly #mayBeWrapped: (listed: Step) => boolean
+  /** The steps that the roots have left out, and whose layers have been built where they are sealed. */
+  readonly #builtAlthoughPruned = new Set<Step>()
 
   constructor(build: Build, chains: Chains, misses: Misses, mayBeWrapped: (listed: Step) => boolean) {
     this.#build = build
@@ -34,6 +36,7 @@ export class SealedUses {
     const onBuilt = this.#misses.watch(asker, request.layer)
     return Effect.flatMap(answer, (context) => {
       onBuilt(context)
+      if (listed?.isPruned) this.#builtAlthoughPruned.add(listed)
       return this.#wrapAll(asker, context, listed)
     })
   }
@@ -74,10 +77,13 @@ export class SealedUses {
   #wrapService(use: Use): Effect.Effect<unknown, unknown> {
     const { asker, key, service, listed } = use
     if (!listed) return this.#applyWrappers(use)
-    const { listedLayers, results } = this.#build
-    // The layer has been built by now, so its own step can take it from the memo map at once.
+    const { listedLayers, results, progress, releaseOrder } = this.#build
+    // Its step will keep the layer open, so the layers that were sealed over it need their steps too.
+    const inputs = progress.hasStarted(listed) ? none : releaseOrder.sealedBy(listed)
+    const steps = [...inputs.filter((step) => this.#builtAlthoughPruned.has(step)), listed]
+    // All those layers have been built by now, so their steps can take them from the memo map at once.
     const ended = Effect.flatMap(Effect.context<never>(), (context) =>
-      listedLayers.use(asker, listed, { outOfTurn: true, context }),
+      Effect.forEach(steps, (step) => listedLayers.use(asker, step, { outOfTurn: true, context })),
     )
     return Effect.flatMap(ended, () => {
       const own = results.outputOf(listed).get(key)
