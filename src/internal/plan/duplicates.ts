@@ -43,12 +43,13 @@ export const noteDuplicatesAround = (level: Level): void => {
 }
 
 export const reportDuplicates = (level: Level): void => {
-  for (const [key, slots] of level.duplicates) {
-    const steps = [...slots].map((slot) => originOf(level, slot).step)
-    const explained = askPasses(level, (pass) => pass.explainDuplicate?.(key, [...slots]))
+  for (const [key, duplicates] of level.duplicates) {
+    const slots = [...duplicates]
+    const steps = slots.map((slot) => originOf(level, slot).step)
+    const explained = askPasses(level, (pass) => pass.explainDuplicate?.(key, slots))
     report(
       level.notes,
-      explained ?? sentence(level, key, [...slots], steps),
+      explained ?? sentence(level, key, slots, steps),
       ...steps.flatMap((step) => step?.listed ?? []),
     )
   }

@@ -76,7 +76,7 @@ export interface Level extends Surroundings {
   readonly passes: Map<Feature, Pass>
   /** By key, the slots that claim to be the one provider. */
   readonly duplicates: Map<string, Set<Slot>>
-  /** Set if the level has modules. It then takes the place of the two functions that know only the root. */
+  /** Set if the level has modules. These functions then take the place of `resolveInRoot` and `register`. */
   modules?: {
     readonly resolve: (namespaces: ReadonlyArray<Namespace>, key: string) => Slot
     readonly claim: (namespaces: ReadonlyArray<Namespace>, slot: Slot) => void

@@ -46,7 +46,7 @@ export interface Parent {
   readonly captured: Captured | undefined
   /** Is called as the start begins, with the caller's context. Gives the context that every step starts from. */
   enter(context: Context.Context<never>): Context.Context<never>
-  /** Is called next. It shows in the child what that inherits from a shared module, and logs its plan's warnings. */
+  /** Is called after `enter`. It logs the warnings of the child's plan, and fills the slots that the child inherits. */
   onStart(): void
   /** The service that the parent has for a slot of the child, or `Absent`. */
   lookUp(slot: Slot): unknown

@@ -75,6 +75,7 @@ export const toMemoMap = (router: Router): Layer.MemoMap => {
 export const retain = (map: Layer.MemoMap, layer: Untyped, scope: Scope.Scope): Effect.Effect<unknown> =>
   Effect.sync(() => map.get(layer, scope))
 
+/** Whether `map` has `layer`, built or under way. */
 export const isBuiltIn = (map: Layer.MemoMap, layer: Untyped): Effect.Effect<boolean> =>
   Effect.scoped(Effect.map(Effect.scope, (scope) => map.get(layer, scope) !== undefined))
 
@@ -138,7 +139,7 @@ export const intercept = (layer: Untyped, interceptor: Interceptor): boolean => 
 }
 
 /** Effect 4 needs no copy of an intercepted layer. The layer is asked before the memo map, so a replacement can build it. */
-export const copyOf = (_layer: Untyped): Untyped | undefined => undefined
+export const copyForSpy = (_layer: Untyped): Untyped | undefined => undefined
 
 /** Whether a service is one of Effect's that starts empty, needs nothing, and that other layers add to. */
 export const isRegistry = (key: string, _service: unknown): boolean => key === "effect/http/HttpRouter"

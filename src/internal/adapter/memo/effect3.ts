@@ -1,9 +1,9 @@
 /** Memo maps, for Effect 3. The build puts it in place of `effect.ts`. */
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
+import { currentContext } from "../effect.ts"
 import {
   type Build,
   type Built,
@@ -119,8 +119,8 @@ const memoize = (map: Layer.MemoMap, request: Request, options: Parameters<Reque
 /** Keeps `layer` open for as long as `scope` is, if `map` has it. What the layer sets on a fiber is not taken on. */
 export const retain = (map: Layer.MemoMap, layer: Untyped, scope: Scope.Scope): Effect.Effect<unknown> => {
   const target = map as unknown as Memoizing
-  const observe = Effect.flatMap(target.ref ?? Effect.succeed(new Map()), (layers) =>
-    layers.has(layer) ? Effect.exit(target.getOrElseMemoize(layer, scope)) : Effect.void,
+  const observe = Effect.flatMap(isBuiltIn(map, layer), (isBuilt) =>
+    isBuilt ? Effect.exit(target.getOrElseMemoize(layer, scope)) : Effect.void,
   )
   return Effect.flatMap(Effect.getFiberRefs, (before) =>
     Effect.zipRight(
@@ -130,6 +130,7 @@ export const retain = (map: Layer.MemoMap, layer: Untyped, scope: Scope.Scope): 
   )
 }
 
+/** Whether `map` has `layer`, built or under way. */
 export const isBuiltIn = (map: Layer.MemoMap, layer: Untyped): Effect.Effect<boolean> =>
   Effect.map((map as unknown as Memoizing).ref ?? Effect.succeed(new Map()), (layers) => layers.has(layer))
 
@@ -181,8 +182,7 @@ export const intercept = (layer: Untyped, interceptor: Interceptor): boolean => 
   const original = Object.fromEntries(members.map((member) => [member, Reflect.get(layer, member)]))
   if (!Reflect.defineProperty(layer, Intercepted, { value: original })) return false
   const current = (): object => {
-    const fiber = Fiber.getCurrentFiber()
-    const replacement = fiber._tag === "Some" && interceptor(layer, fiber.value.currentContext)
+    const replacement = interceptor(layer, currentContext())
     if (!replacement) return original
     const built = fromBuild(replacement.build)
     return replacement.sharedAs && isFresh(replacement.sharedAs) ? Layer.fresh(built) : built
@@ -193,7 +193,7 @@ export const intercept = (layer: Untyped, interceptor: Interceptor): boolean => 
 }
 
 /** A copy of an intercepted layer, which a memo map keeps apart. The layer itself is the key of its replacement there. */
-export const copyOf = (layer: Untyped): Untyped | undefined =>
+export const copyForSpy = (layer: Untyped): Untyped | undefined =>
   Object.create(layer, { [AliasId]: { value: undefined } })
 
 /** Whether a service is one of Effect's that starts empty, needs nothing, and that other layers add to. */

@@ -41,7 +41,7 @@ export class LifetimeLayers {
     return {
       opening: this,
       listed: (listing, request) => {
-        const lister = this.#owner.listing(listing.step)
+        const lister = this.#owner.listerOf(listing.step)
         if (!this.#inputsDiffer(asker, listing.step, lister)) return this.#reuse(lister, listing, request)
         hasRefused = true
         return rebuild(this.#build, lister, listing)
@@ -71,7 +71,10 @@ export class LifetimeLayers {
     })
   }
 
-  /** If so, a sealed layer of the parent may have that service inside, without the lifetime's wrapper. */
+  /**
+   * Whether the lifetime wraps a service whose layer is sealed in an entry of the parent. One of the parent's sealed
+   * layers may then hold the unwrapped service.
+   */
   #wrapsSealedLayer(): boolean {
     const { hooks } = this.#build.setup
     if (!hooks.isWrapped) return false

@@ -59,7 +59,7 @@ export class Owner {
   }
 
   /** The owner in the chain whose build lists `step`. There is none if a wiring around the application does. */
-  listing(step: Step): Owner | undefined {
+  listerOf(step: Step): Owner | undefined {
     return this.chain.find(({ build }) => build.setup.plan.steps[step.at] === step)
   }
 

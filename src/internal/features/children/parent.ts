@@ -151,7 +151,7 @@ export class ParentLink implements Parent {
 
   /** Shows all that a plain layer of a parent has put out, as the consumers there have it. */
   #inheritPlainLayer(step: Step, namespaces: ReadonlyArray<Namespace>): void {
-    const { services, results } = this.owner.listing(step)!.build
+    const { services, results } = this.owner.listerOf(step)!.build
     const { plan } = this.child.setup
     const inherited = { ...step, stage: -1 }
     for (const [key, unwrapped] of results.of(step)?.output ?? none) {

@@ -37,7 +37,7 @@ export class PartLayers {
     }
     return {
       listed: (listing, request) => {
-        const lister = this.#owner.listing(listing.step)
+        const lister = this.#owner.listerOf(listing.step)
         const supplied = this.#supplied()
         if (plan.isIsolated || this.#inputsDiffer(lister, listing.step, supplied))
           return refuse(lister, listing)

@@ -36,7 +36,7 @@ export const children: Feature = (level) => ({
   },
 })
 
-/** Such a step builds in listed order, as the plain layer would. */
+/** Whether a step's children list a plain layer. The step then builds in listed order, as the plain layer would. */
 const holdsPlainLayer = ({ node, children: plans }: Step): boolean =>
   !node.ambient &&
   plans.some(({ steps }) => steps.some((step) => step.node.kind === "plain" || holdsPlainLayer(step)))

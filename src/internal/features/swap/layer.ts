@@ -34,7 +34,7 @@ export const swapInLayer = (
       const swap: LayerSwap = {
         real,
         mock,
-        copy: Memo.copyOf(real),
+        copy: Memo.copyForSpy(real),
         explainLack: notInMock,
         onUse: () => (isUsed = true),
       }

@@ -41,7 +41,10 @@ export class SealedUses {
     })
   }
 
-  /** Such a layer was first built for an asker that may be gone by now, and Effect 3 then forgets that it has it. */
+  /**
+   * Answers for a wrapped layer that the roots have left out, from the output of its step. The layer was first built
+   * for an asker that may have been released since, and Effect 3's memo map then forgets the layer.
+   */
   #fromPruned(listed: Step): Built | undefined {
     const { progress, results } = this.#build
     if (!listed.isPruned || !progress.hasSucceeded(listed)) return undefined
@@ -128,7 +131,10 @@ export class SealedUses {
     return setup.plan.sequence.findLast((step) => step.at < asker.at && !progress.hasStarted(step))
   }
 
-  /** If so, the wrapper waits at most for plain layers that might have had a service which has come by now. */
+  /**
+   * Whether all of a wrapper's needs are there. The wrapper may still be waiting for earlier plain layers, but only in
+   * case one of them provides such a need.
+   */
   #hasItsNeeds({ inputs, waits }: Step): boolean {
     const slots = [...inputs, ...waits.filter(({ key, step }) => key && step)]
     return slots.every((slot) => this.#build.services.isFilled(slot))

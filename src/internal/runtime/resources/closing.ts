@@ -1,4 +1,4 @@
-/** Ways to close things. Those for many close them all, even when some of their finalizers fail. */
+/** Helpers for closing scopes. `oneByOne` and `sideBySide` close every item, even when some finalizers fail. */
 import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"

@@ -16,7 +16,10 @@ export class ReleaseOrder {
   readonly #sealed = new Map<Step, Set<Step>>()
   /** By step whose layer was sealed before the step's own turn, the step that built it. */
   readonly #builders = new Map<Step, Step>()
-  /** One for each layer that a step has got after its own start, as a `LayerMap` does, and that it still has. */
+  /**
+   * Uses in which the asker may have ended before the steps that it uses. There is one for each step that has started
+   * out of turn, and one for each open layer that a step has got after its own start, as a `LayerMap` does.
+   */
   readonly #lateUses = new Set<{ readonly asker: Step }>()
 
   constructor(setup: Setup, services: Services, progress: Progress) {
@@ -40,6 +43,7 @@ export class ReleaseOrder {
     this.#lateUses.add({ asker })
   }
 
+  /** Notes that `asker` has got a layer after its own start, and has that layer until `scope` closes. */
   noteLateUse(asker: Step, scope: Scope.Scope): Effect.Effect<void> {
     return addUntilClosed(this.#lateUses, { asker }, scope, Effect.void)
   }

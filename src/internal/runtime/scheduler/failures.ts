@@ -31,7 +31,7 @@ export class Failures {
     return this.#first ?? this.#stopped
   }
 
-  /** If so, the start goes on with the steps that are ready, so that one report names every missing setting. */
+  /** Whether a step has lacked a setting. The ready steps then still start, so that one report names every such setting. */
   get lacksSettings(): boolean {
     return this.#unconfigured !== undefined
   }
