@@ -6,7 +6,7 @@ import type { Tag } from "./internal/check/needs.ts"
 import type { Failure, Parent, Part } from "./internal/check/results.ts"
 import type { ServiceTag } from "./internal/adapter/effect.ts"
 import type { Qualified } from "./Qualifier.ts"
-import { lazy } from "./internal/features/lazy.ts"
+import { lazy } from "./internal/features/late/lazy.ts"
 
 /** The tag of an Effect that gives the service `Id`, and builds it the first time. List its `provider`. */
 export interface Lazy<

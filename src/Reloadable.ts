@@ -16,7 +16,7 @@ import type {
 import type { Failure, Parent, Provided } from "./internal/check/results.ts"
 import type { Checked, Say } from "./internal/check/sentence.ts"
 import type { Child, Named } from "./internal/check/traits.ts"
-import { reloadable } from "./internal/features/reloadable.ts"
+import { reloadable } from "./internal/features/late/reloadable.ts"
 import type { NamedTag } from "./internal/features/tag.ts"
 
 /** The service that controls a reloadable part. */

@@ -1,7 +1,9 @@
 /** The calls that differ between Effect 3 and 4, for Effect 4. `effect3.ts` has the same exports. */
 import * as Cause from "effect/Cause"
+import type * as Clock from "effect/Clock"
 import type * as Config from "effect/Config"
 import * as Context from "effect/Context"
+import * as Deferred from "effect/Deferred"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -173,6 +175,15 @@ export const callback = (
   register: (resume: (result: Effect.Effect<void>) => void) => void,
 ): Effect.Effect<void> => Effect.callback(register)
 
+export const makeDeferred = <A, E>(): Deferred.Deferred<A, E> => Deferred.makeUnsafe()
+
+/** Completes `deferred` from plain code. */
+export const settle = <A, E>(deferred: Deferred.Deferred<A, E>, exit: Exit.Exit<A, E>): void => {
+  Deferred.doneUnsafe(deferred, exit)
+}
+
+export const timeOn = (clock: Clock.Clock): number => clock.currentTimeMillisUnsafe()
+
 export const combine = <E>(first: Cause.Cause<E>, second: Cause.Cause<E>): Cause.Cause<E> =>
   Cause.combine(first, second)
 
@@ -220,6 +231,16 @@ export const toMillis = (input: DurationInput): number => Duration.toMillis(Dura
 export const isInterruption = (cause: Cause.Cause<unknown>): boolean => Cause.hasInterruptsOnly(cause)
 
 export const yieldNow: Effect.Effect<void> = Effect.yieldNow
+
+/**
+ * Lets the caller's new forks run, and the forks that those make at once. Under `runSync` it runs them without
+ * yielding, since `ManagedRuntime` builds in a fiber that `runSync` would not resume.
+ */
+export const letForksStart: Effect.Effect<void> = /* @__PURE__ */ Effect.withFiber((fiber) =>
+  fiber.getRef(Scheduler.Scheduler).executionMode === "sync"
+    ? Effect.sync(() => fiber.currentDispatcher.flush())
+    : Effect.andThen(Effect.yieldNow, Effect.yieldNow),
+)
 
 export const isDuration = (input: DurationInput): boolean => Duration.fromInput(input)._tag === "Some"
 

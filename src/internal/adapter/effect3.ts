@@ -5,6 +5,7 @@ import * as Cause from "effect/Cause"
 import * as Clock from "effect/Clock"
 import * as ConfigProvider from "effect/ConfigProvider"
 import * as Context from "effect/Context"
+import * as Deferred from "effect/Deferred"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
@@ -226,7 +227,7 @@ export const currentInputs = (): ReadonlyMap<string, unknown> => {
   return servicesOf(Context.merge(fiber.value.currentContext, config))
 }
 
-/** Starts a fiber at once, from plain code. `done` is called once. What it forks belongs to the caller's fiber. */
+/** Starts a fiber at once, from plain code. `done` is called once; the fiber may stay, for the children that it forked. */
 export type Fork = (
   effect: Effect.Effect<unknown, unknown>,
   context: Context.Context<never>,
@@ -234,35 +235,57 @@ export type Fork = (
   done: (exit: Exit.Exit<unknown, unknown>, locals: Locals | undefined) => void,
 ) => Running
 
-/** Hands `use` a way to fork, and the context: those of `from`, or else the caller's. */
+/**
+ * Hands `use` a way to fork, and the context: those of `from`, or else the caller's. What such a fiber forks in turn
+ * belongs to the caller, as it would by hand. With `from` the caller only happened to ask, and the fiber keeps its own.
+ */
 export const withFork = <A, E>(
   from: Captured | undefined,
   use: (fork: Fork, context: Context.Context<never>) => Effect.Effect<A, E>,
 ): Effect.Effect<A, E> =>
-  Effect.transplant((graft) =>
-    Effect.flatMap(Effect.zip(capture, withFiber(schedulerOf)), ([caller, scheduler]) => {
-      const runtime = from ?? caller
-      const fork: Fork = (effect, context, locals, done) => {
-        let result: Exit.Exit<unknown, unknown> | undefined
-        let set: Locals | undefined
-        const watched = Effect.flatMap(Effect.zipRight(setLocals(locals), capture), (before) =>
-          Effect.zipWith(Effect.exit(effect), capture, (exit, after) => {
-            set = localsBetween(before, after)
-            result = exit
-          }),
-        )
-        const fiber = Runtime.runFork(Runtime.make({ ...runtime, context }))(
-          Effect.interruptible(graft(watched)),
-          { immediate: true, scheduler },
-        )
-        fiber.addObserver((exit) => done(result ?? exit, set))
-        return fiber
-      }
-      return use(fork, runtime.context)
-    }),
-  )
+  from
+    ? withFiber((fiber) => use(forkIn(from, fiber.currentScheduler, undefined), from.context))
+    : Effect.transplant((graft) =>
+        Effect.flatMap(capture, (caller) =>
+          withFiber((fiber) => use(forkIn(caller, fiber.currentScheduler, graft), caller.context)),
+        ),
+      )
 
-const schedulerOf = (fiber: Running) => Effect.succeed(fiber.currentScheduler)
+type Graft = (effect: Effect.Effect<void>) => Effect.Effect<void>
+
+const forkIn =
+  (runtime: Captured, scheduler: Three.Scheduler.Scheduler, graft: Graft | undefined): Fork =>
+  (effect, context, locals, done) => {
+    let result: Exit.Exit<unknown, unknown> | undefined
+    let set: Locals | undefined
+    let hasEnded = false
+    const end = (exit: Exit.Exit<unknown, unknown>): void => {
+      if (hasEnded) return
+      hasEnded = true
+      done(exit, set)
+    }
+    const watched = Effect.flatMap(Effect.zipRight(setLocals(locals), capture), (before) =>
+      Effect.zipWith(Effect.exit(effect), capture, (exit, after) => {
+        set = localsBetween(before, after)
+        result = exit
+      }),
+    )
+    const whole = graft ? graft(watched) : Effect.flatMap(watched, () => outliveChildren(() => end(result!)))
+    const fiber = Runtime.runFork(Runtime.make({ ...runtime, context }))(Effect.interruptible(whole), {
+      immediate: true,
+      scheduler,
+    })
+    fiber.addObserver((exit) => end(result ?? exit))
+    return fiber
+  }
+
+/** Waits for the children of the running fiber. If it has any, it calls `beforeWaiting` first. */
+const outliveChildren = (beforeWaiting: () => void): Effect.Effect<void> =>
+  Effect.flatMap(withFiber(Fiber.children), (children) => {
+    if (children.length === 0) return Effect.void
+    beforeWaiting()
+    return Effect.zipRight(Effect.forEach(children, Fiber.await), outliveChildren(beforeWaiting))
+  })
 
 export const withFiber = <A, E, R>(use: (fiber: Running) => Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
   Effect.withFiberRuntime<A, E, R>(use)
@@ -272,6 +295,14 @@ export const interrupt = (fiber: Running): void => fiber.unsafeInterruptAsFork(f
 export const callback = (
   register: (resume: (result: Effect.Effect<void>) => void) => void,
 ): Effect.Effect<void> => Effect.async(register)
+
+export const makeDeferred = <A, E>(): Deferred.Deferred<A, E> => Deferred.unsafeMake(Three.FiberId.none)
+
+/** Completes `deferred` from plain code. */
+export const settle = <A, E>(deferred: Deferred.Deferred<A, E>, exit: Exit.Exit<A, E>): void =>
+  Deferred.unsafeDone(deferred, exit)
+
+export const timeOn = (clock: Clock.Clock): number => clock.unsafeCurrentTimeMillis()
 
 export const combine = <E>(first: Cause.Cause<E>, second: Cause.Cause<E>): Cause.Cause<E> =>
   Cause.sequential(first, second)
@@ -313,6 +344,9 @@ export const toMillis = (input: DurationInput): number => Duration.toMillis(inpu
 export const isInterruption = (cause: Cause.Cause<unknown>): boolean => Cause.isInterruptedOnly(cause)
 
 export const yieldNow: Effect.Effect<void> = /* @__PURE__ */ Effect.yieldNow()
+
+/** Lets the caller's new forks run, and the forks that those make at once. */
+export const letForksStart: Effect.Effect<void> = /* @__PURE__ */ Effect.zipRight(yieldNow, yieldNow)
 
 export const isDuration = (input: DurationInput): boolean => Duration.decodeUnknown(input)._tag === "Some"
 

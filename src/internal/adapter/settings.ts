@@ -1,7 +1,11 @@
 /** The keys of Effect's own settings. They start in the same way on Effect 3 and 4. */
 
-/** Whether `key` is that of one of Effect's own settings, which any number of layers may set. */
+/** The key under which a fiber of Effect 4 carries its marks. */
+export const marksKey = "effect-wiring/Marks"
+
+/** Whether `key` is that of the marks, or of one of Effect's own settings. Any number of layers may set those. */
 export const isSetting = (key: string): boolean =>
+  key === marksKey ||
   /^effect\/(Clock|ConfigProvider|Console|ErrorReporter|Logger|Metric|Random|References|Scheduler|Scope|Tracer)\b/.test(
     key,
   )

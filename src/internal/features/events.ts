@@ -11,8 +11,10 @@ export const events = <T>(name: string): T =>
   tagWith(name, (tag) => {
     const needs = { bus: bareTag<AnyTag>(`${name} bus`) }
     const follower = { ...declare("effect", [bareTag(`${name} delivery`)], needs, noBody), follows: true }
-    const delivery = gathering(withFeature(follower, followers), name, (observers, { bus }: { bus: Bus }) =>
-      bus.connect(observers),
+    const delivery = gathering(
+      withFeature(follower, followers),
+      name,
+      (observers, { bus }: { bus: Bus }, build) => bus.connect(observers, build),
     )
     const nodes = [
       declare("sync", [needs.bus], noNeeds, () => new Bus(name)),

@@ -3,6 +3,7 @@ import type { Feature } from "../plan/level.ts"
 import { needed } from "../plan/prune.ts"
 import type { Slot, Step } from "../plan/step.ts"
 import type { MakeHooks } from "../runtime/build.ts"
+import { stopperHooks } from "./children/stoppers.ts"
 
 export const followers: Feature = (level) => ({
   check() {
@@ -22,6 +23,7 @@ const withFollowers = (steps: ReadonlyArray<Step>, wanted: ReadonlyArray<Slot>):
 
 /** The followers and all that they use form a second group, so that an observer outlives every publisher. */
 const hooks: MakeHooks = (build) => ({
+  ...stopperHooks(),
   groupForRelease: (order) => {
     const last = new Set<Step>()
     let takesAll = false

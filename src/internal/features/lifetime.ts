@@ -1,12 +1,11 @@
 import * as Effect from "effect/Effect"
-import type * as Scope from "effect/Scope"
 import { makeContext } from "../adapter/effect.ts"
 import { type AnyTag, checkTags, makeNode, none } from "../model/node.ts"
 import { checkEntries } from "../model/wiring.ts"
 import type { Build } from "../runtime/build.ts"
 import { parentOf } from "./children/parent.ts"
 import { toProvider } from "./providerLayer.ts"
-import { type Bounds, checkBounds, openByKey } from "./keyedOpenings.ts"
+import { type Bounds, checkBounds, openByKey } from "./late/keyedOpenings.ts"
 import { type Openings, openings } from "./children/openings.ts"
 import { parent } from "./children/provider.ts"
 import { noNeeds } from "./provider.ts"
@@ -22,7 +21,7 @@ interface Options {
 const define = <L>(
   name: string,
   { wiring, given = {}, overrides = [] }: Options,
-  opener: (openings: Openings) => Effect.Effect<unknown, never, Scope.Scope>,
+  opener: (openings: Openings) => unknown,
 ): L => {
   const values = Object.entries(given).map(([field, tag]) => {
     const pick = (_needs: never, _self: never, build: Build): unknown => {
@@ -41,19 +40,17 @@ const define = <L>(
   }
   return tagWith(`${name} lifetime`, (tag) => ({
     provider: parent("effect", [tag], noNeeds, [child], (_, [open]) =>
-      Effect.flatMap(openings(tag.key, open), opener),
+      Effect.map(openings(tag.key, open), opener),
     ),
   }))
 }
 
 export const lifetime = <L>(name: string, options: Options): L =>
-  define(name, options, (openings) =>
-    Effect.succeed({
-      run: (given: unknown, effect: Effect.Effect<unknown>) => openings.run(given, effect),
-      open: (given: unknown) =>
-        Effect.map(openings.scoped(given), (build) => makeContext(build.services.visibleIn())),
-    }),
-  )
+  define(name, options, (openings) => ({
+    run: (given: unknown, effect: Effect.Effect<unknown>) => openings.run(given, effect),
+    open: (given: unknown) =>
+      Effect.map(openings.scoped(given), (build) => makeContext(build.services.visibleIn())),
+  }))
 
 export const keyedLifetime = <L>(name: string, options: Options & Bounds & { readonly key: AnyTag }): L => {
   checkBounds(name, options)

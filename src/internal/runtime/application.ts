@@ -42,13 +42,13 @@ export const stoppingOf = ({ stopTimeout, stopConcurrently = false }: Deadlines)
     }),
   )
 
-const listOf = (names: ReadonlyArray<string>): string =>
+export const listOf = (names: ReadonlyArray<string>): string =>
   names.length > 10 ? `${names.slice(0, 10).join(", ")} and ${names.length - 10} more` : names.join(", ")
 
 const namesOf = ({ reports }: Build, steps: ReadonlyArray<Step>): Array<string> =>
   steps.map((step) => reports.nameOf(step))
 
-const startingIn = (build: Build): Array<string> =>
+export const startingIn = (build: Build): Array<string> =>
   namesOf(
     build,
     build.setup.plan.steps.filter((step) => build.progress.running.has(step)),
@@ -100,7 +100,7 @@ export const stopApplication = (build: Build, exit: Exit.Exit<unknown, unknown>)
       fork(slowWarning(build, step, "stopping"), context, none, () => {}),
     )
     const begun = Effect.andThen(
-      hintAtSyncBodies(build, exit),
+      build.reports.report(Effect.suspend(() => hintAtSyncBodies(build, exit))),
       build.setup.application.stopping?.begin ?? Effect.void,
     )
     return Effect.ensuring(
@@ -125,5 +125,5 @@ const hintAtSyncBodies = (
       ? `${reports.nameOf(step)} is ${what}, since Provider.sync does not run what its body returns; if its result was meant, use Provider.make`
       : []
   })
-  return reports.report(Effect.forEach(lines, (line) => Effect.logError(line), { discard: true }))
+  return Effect.forEach(lines, (line) => Effect.logError(line), { discard: true })
 }

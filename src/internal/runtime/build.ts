@@ -100,6 +100,7 @@ export class Build implements Parts {
   /** `onClose` is told each time that the release of a step begins. */
   release(exit: Exit.Exit<unknown, unknown>, onClose?: () => void): Effect.Effect<void> {
     this.failures.stop()
+    this.setup.hooks.onRelease?.()
     const released = this.#resources?.release(exit, [...this.progress.running], onClose)
     if (!released) return Effect.void
     if (!this.results.hasExtras || this.setup.parent?.captured) return released

@@ -72,6 +72,10 @@ interface SharingHooks {
 }
 
 interface ResourceHooks {
+  /** Children and followers: is called as the release begins, in the fiber that has asked for it. */
+  onRelease?(): void
+  /** Children and followers: gives the uses that this fiber runs in. */
+  stoppers?(): ReadonlyArray<object>
   /** Followers: splits the steps, which are in release order, into groups. Each group is released before the next. */
   groupForRelease?(order: ReadonlyArray<Step>): ReadonlyArray<ReadonlyArray<Step>>
 }

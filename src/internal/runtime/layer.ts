@@ -78,6 +78,7 @@ const start = /* @__PURE__ */ Effect.fnUntraced(function* (
   const hasOptions = options.stopTimeout !== undefined || options.stopConcurrently
   const application: Application = {
     bare,
+    startTimeout: options.startTimeout,
     stopping: hasOptions ? yield* stoppingOf(options) : undefined,
     swaps: swapsIn(context),
     warnings: new Set(),

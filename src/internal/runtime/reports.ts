@@ -4,6 +4,9 @@ import type { Step } from "../plan/step.ts"
 import type { Results } from "./services/results.ts"
 import type { Setup } from "./setup.ts"
 
+/** A logger may throw, and a line of the library's own must not make the program fail. */
+export const harmless = (line: Effect.Effect<void>): Effect.Effect<void> => Effect.asVoid(Effect.exit(line))
+
 /** Writes the runtime's own log lines. They go to the application's logger, if it has an ambient one. */
 export class Reports {
   readonly #setup: Setup
@@ -17,7 +20,7 @@ export class Reports {
   report(line: Effect.Effect<void>): Effect.Effect<void> {
     const { hooks, parent } = this.#setup
     const ambient = hooks.withAmbient?.(line) ?? line
-    return parent ? parent.report(ambient) : ambient
+    return parent ? parent.report(ambient) : harmless(ambient)
   }
 
   /** Logs from plain code, unless the application has logged the same warning before. */

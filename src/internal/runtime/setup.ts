@@ -2,7 +2,7 @@
 import type * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
-import type { Captured } from "../adapter/effect.ts"
+import type { Captured, DurationInput } from "../adapter/effect.ts"
 import type { Fault } from "../model/fault.ts"
 import type { Swaps } from "../model/swaps.ts"
 import type { Plan, Slot, Step } from "../plan/step.ts"
@@ -23,6 +23,7 @@ export interface Setup {
 export interface Application {
   /** Whether this is a provider that is used as a layer, and so no application of its own. */
   readonly bare: boolean
+  readonly startTimeout: DurationInput | undefined
   readonly stopping: Stopping | undefined
   /** Set if the application is a part of a layer that `Wiring.swap` has been used on. */
   readonly swaps: Swaps | undefined

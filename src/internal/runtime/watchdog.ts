@@ -28,8 +28,13 @@ export const makeWatchdog = <Item>(underWay: Iterable<Item>, report: (item: Item
       if (age === patience && passed > 0) report(item)
       isWaiting ||= age < patience
     }
-    timer = isWaiting ? timers.setTimeout(() => look(1), 1000) : undefined
-    timer?.unref?.()
+    timer = undefined
+    try {
+      if (isWaiting) timer = timers.setTimeout(() => look(1), 1000)
+      timer?.unref?.()
+    } catch {
+      // workerd refuses a timer at the top level of a Worker. The work goes on unwatched.
+    }
   }
   return {
     watch() {

@@ -4,6 +4,7 @@ import { outOfOrder } from "../../model/fault.ts"
 import { isLayerNode, labelOf } from "../../model/node.ts"
 import type { Plan, Step } from "../../plan/step.ts"
 import type { MakeHooks } from "../../runtime/build.ts"
+import { stopperHooks } from "./stoppers.ts"
 
 export const childHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
   const picks = steps.some((step) => step.children.some(picksAmongListed))
@@ -12,6 +13,7 @@ export const childHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
     for (const { node, isPruned } of steps)
       if (isLayerNode(node) && (picks || isPruned)) makeReachable(node.layer!)
     return {
+      ...stopperHooks(),
       checkTurn: (step) => {
         const late = step.node.children && build.scheduler.awaitedBy(step)
         // A slot without a key is a plain layer of a shared module. For that the step can wait past its turn.

@@ -2,6 +2,7 @@
 import { typed } from "../../model/cast.ts"
 import { FeatureId, type Node, withFeature } from "../../model/node.ts"
 import type { Step } from "../../plan/step.ts"
+import type { Build } from "../../runtime/build.ts"
 import { longWaits } from "../longWaits.ts"
 import { tagWith } from "../tag.ts"
 import { collections, MemberId, type MemberOptions, optionsOf } from "./pass.ts"
@@ -21,17 +22,17 @@ export const memberTag = <T>(collection: string, name: string, options: MemberOp
 export const gathering = (
   node: Node,
   collection: string,
-  body: (members: Array<[Member, unknown]>, services: never) => unknown,
+  body: (members: Array<[Member, unknown]>, services: never, build: Build) => unknown,
 ): Node => {
   const prefix = `${collection}#`
-  const gather = (services: Record<string, never>, _self: never, _build: never, step: Step): unknown => {
+  const gather = (services: Record<string, never>, _self: never, build: Build, step: Step): unknown => {
     const members = step.needs
       .filter(({ key }) => key.startsWith(prefix))
       .map(({ key, tag }): [Member, unknown] => [
         { ...optionsOf(tag), name: key.slice(prefix.length) },
         services[key],
       ])
-    return body(members, typed(services))
+    return body(members, typed(services), build)
   }
   return withFeature({ ...node, gathers: collection, body: gather, readsBuild: true }, collections, longWaits)
 }
