@@ -19,6 +19,11 @@ const everySituation = [
   ...uses,
   "a lazy part",
   "a reload",
+  ...["a lazy part", "a reload", "a key"].flatMap((what) => [
+    `a caller that gives up on ${what}`,
+    `${what} that fails`,
+    `${what} that is served after a hang`,
+  ]),
   "a shared module",
   "a module with private services",
   ...["layer", "lifetime", "choice", "lazy", "reloadable"].flatMap((what) => [

@@ -1,7 +1,8 @@
-import { Effect } from "effect"
+import { Context, Effect, Layer } from "effect"
 import { Lazy, Wiring } from "effect-wiring"
 import { expect, test, vi } from "vitest"
-import { Db, makeStage, never, pass } from "./support.ts"
+import { unchecked } from "../support.ts"
+import { Db, makeStage, nameOfDb, never, pass, Tenant } from "./support.ts"
 
 const { lines, logs, dbThat, start, write } = makeStage()
 
@@ -133,6 +134,32 @@ test("a failure whose first caller has gone is logged", async () => {
   const second = ask(get)
   await pass(3)
   expect([second.outcome, logs]).toEqual(["db 2", ["The lazy Db could not be built: refused"]])
+})
+
+test("a build goes on when another lazy service, which was building a layer that both seal, is given up", async () => {
+  const DbLive = dbThat(Effect.sleep("3 seconds"))
+  const lazyOf = (key: string) => {
+    const tag = Context.Service<string>(key)
+    return Lazy.make(tag, Layer.provide(Layer.effect(tag, nameOfDb), DbLive))
+  }
+  const [Orders, Users] = [lazyOf("Orders"), lazyOf("Users")]
+  const { ask, askFor } = await start(unchecked(Wiring.make(Orders.provider, Users.provider)))
+  askFor(1, Effect.flatten(Orders) as Effect.Effect<string>)
+  await pass(0)
+  const users = ask(Effect.flatten(Users) as Effect.Effect<string>)
+  await pass(5)
+  expect([users.outcome, lines]).toEqual(["db 2", ["+db 1", "-db 1", "+db 2"]])
+})
+
+test("a new try does not wait for a sealed layer in which the one before it is stuck", async () => {
+  const DbLive = dbThat(Effect.uninterruptible(never), Effect.void)
+  const Name = Lazy.make(Tenant, Layer.provide(Layer.effect(Tenant, nameOfDb), DbLive))
+  const { ask, askFor } = await start(Wiring.toLayer(Wiring.make(Name.provider)))
+  askFor(1, Effect.flatten(Name))
+  await pass(1)
+  const next = ask(Effect.flatten(Name))
+  await pass(11)
+  expect(next.outcome).toBe("db 2")
 })
 
 test("shutdown during a build leaves no timer", async () => {

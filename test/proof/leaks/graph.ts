@@ -39,6 +39,13 @@ export const uses = [
 
 export const longestPause = 5
 
+/** One of several callers of a lazy part, a reload or a key. */
+export interface Caller {
+  /** How often it pauses before it calls. */
+  readonly arrives: number
+  readonly givesUp: { readonly turns: number } | { readonly seconds: number }
+}
+
 export interface Part {
   /** A sharer seals a new layer that nothing lists. A sealer seals an earlier layer, which is listed or a sharer's. */
   readonly kind: (typeof kinds)[number]
@@ -49,6 +56,8 @@ export interface Part {
   /** Where it is listed, if it may be listed anywhere. */
   readonly position: number
   readonly use: (typeof uses)[number]
+  /** If there are any, they call its late build in the place of the program. */
+  readonly callers: ReadonlyArray<Caller>
   /** The wiring of a module, a lifetime or a private part. */
   readonly inside: ReadonlyArray<Part>
 }
@@ -69,6 +78,8 @@ export interface Injection {
   readonly target: number
   readonly place: (typeof places)[number]
   readonly mishap: (typeof mishaps)[number]
+  /** It strikes each time, or else only the first or the second time. A reloadable part's first build is the start's. */
+  readonly time: "each" | 1 | 2
 }
 
 export interface Trial {
@@ -89,30 +100,40 @@ export interface Trial {
   }
 }
 
+const caller: fc.Arbitrary<Caller> = fc.record({
+  arrives: fc.constantFrom(0, 0, 1, 2, 12),
+  givesUp: fc.oneof(
+    fc.record({ turns: fc.nat(20) }),
+    fc.record({ seconds: fc.constantFrom(1, 3, 12, 30, 4000) }),
+  ),
+})
+
 const part = (among: ReadonlyArray<Part["kind"]>, inside: fc.Arbitrary<Array<Part>>): fc.Arbitrary<Part> =>
   fc.record({
     kind: fc.constantFrom(...among),
     needs: fc.array(fc.nat(20), { maxLength: 3 }),
     pauses: fc.constantFrom(0, 0, 1, 2, longestPause),
     position: fc.nat(20),
-    use: fc.constantFrom(...uses),
+    use: fc.constantFrom(...uses, "run by key", "run by key"),
+    callers: among.includes("lazy") ? fc.array(caller, { maxLength: 3 }) : fc.constant([]),
     inside,
   })
 
 const parts = (depth: number): fc.Arbitrary<Array<Part>> => {
   const simple = part([...simpleKinds, "make", "sealer"], fc.constant([]))
   if (depth === 2) return fc.array(simple, { minLength: 1, maxLength: 2 })
-  const holder = part([...holderKinds, "module", "lifetime", "lifetime"], parts(depth + 1))
+  const holder = part([...holderKinds, "module", "lifetime", "lifetime", "lazy"], parts(depth + 1))
   const lengths = depth === 0 ? { minLength: 2, maxLength: 8 } : { minLength: 1, maxLength: 3 }
   return fc.array(fc.oneof({ withCrossShrink: true }, { arbitrary: simple, weight: 2 }, holder), lengths)
 }
 
-const outline = ({ kind, needs, pauses, position, use, inside }: Part): string =>
+const outline = ({ kind, needs, pauses, position, use, callers, inside }: Part): string =>
   [
     kind === "lifetime" ? `lifetime to ${use}` : kind,
     needs.length > 0 && `needs ${needs}`,
     pauses > 0 && `pauses ${pauses}`,
     position > 0 && `at ${position}`,
+    callers.length > 0 && JSON.stringify(callers),
     inside.length > 0 && `[${inside.map(outline).join("; ")}]`,
   ]
     .filter(Boolean)
@@ -137,6 +158,7 @@ const alone: fc.Arbitrary<Trial> = fc.record({
       target: fc.nat(100),
       place: fc.constantFrom(...places, "while releasing"),
       mishap: fc.constantFrom(...mishaps, "hang", "hang"),
+      time: fc.constantFrom("each" as const, "each" as const, 1 as const, 2 as const),
     }),
     { minLength: 1, maxLength: 2 },
   ),

@@ -55,6 +55,7 @@ export const perform = async (trial: Trial) => {
   const phased = Effect.sync(() => Object.assign(run, { phase: "program", startedAt: Date.now() })).pipe(
     Effect.andThen(Effect.scoped(Effect.andThen(siblings.meanwhile, program))),
     Effect.ensuring(Effect.sync(() => (run.phase = "stop"))),
+    Effect.ensuring(Effect.sync(() => (resources.isStopping = true))),
   )
   const application = siblings.before.pipe(
     Effect.andThen(Effect.sync(() => Object.assign(run, { phase: "start", began: Date.now() }))),

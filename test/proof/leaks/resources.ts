@@ -23,6 +23,8 @@ export class Resources {
   /** The hangs that are under way. */
   readonly hanging = new Set<{ place: Injection["place"]; resource: Resource }>()
   caller: Fiber.Fiber<unknown, unknown> | undefined
+  /** Whether the program has ended or been interrupted. */
+  isStopping = false
   /** The services whose layers another layer seals. */
   readonly sealed = new Set<string>()
   private readonly trial: Trial
@@ -81,11 +83,17 @@ export class Resources {
   /** Acquires a resource for `service`, for as long as the scope lasts. */
   make(kind: string, service: string, pauses: number): Acquire {
     const target = this.targets++
+    const visits = new Map<Injection["place"], number>()
     const at = (place: Injection["place"], resource: Resource) =>
       Effect.suspend(() => {
         const began = Date.now()
+        const visit = (visits.get(place) ?? 0) + 1
+        visits.set(place, visit)
         const injection = this.trial.injections.find(
-          (each) => each.target % this.targets === target && each.place === place,
+          (each) =>
+            each.target % this.targets === target &&
+            each.place === place &&
+            ["each", visit].includes(each.time),
         )
         if (!injection) return this.pause(pauses)
         return Effect.flatMap(this.pause(pauses), () => {

@@ -2,6 +2,7 @@
 import { Effect, type Fiber, Layer, Option, Scope } from "effect"
 import { Choice, Lazy, Lifetime, Module, Provider, Reloadable, Wiring, Wrapper } from "effect-wiring"
 import { forkDetached, inScope, scopedLayer, tagOf, unwrapLayer } from "../effect.ts"
+import { Crowd } from "./crowd.ts"
 import type { Part, Sibling } from "./graph.ts"
 import { type Acquire, type Held, never, type Resources } from "./resources.ts"
 
@@ -125,6 +126,11 @@ export class Wirer {
     )
   }
 
+  /** The part's crowd of callers, or the program's `own` use if it has none. */
+  private crowdOr(own: Task, { callers }: Part, name: string, call: Task, wait: Task): Task {
+    return callers.length > 0 ? new Crowd(name, this.resources, this.reached).run(callers, call, wait) : own
+  }
+
   /** An entry that provides `tag`, and has `sealed` sealed in it. */
   private sealer(sealed: Sealable, tag: Tag, acquire: Acquire, isDeclared: boolean): Wired {
     this.resources.sealed.add(sealed.tag.key)
@@ -230,14 +236,17 @@ export class Wirer {
     }
     if (kind === "lazy") {
       const lazy = Lazy.make(tag, wiring)
-      const task = Effect.flatMap(lazy, (get) => Effect.all([get, get], { concurrency: 2 }))
+      const task = Effect.flatMap(lazy, (get) =>
+        this.crowdOr(Effect.all([get, get], { concurrency: 2 }), part, "a lazy part", get, get),
+      )
       return { inOrder: [lazy.provider], tasks: [this.reach("a lazy part", task)] }
     }
     const reloadable = Reloadable.make(`${tag.key} control`, { wiring, exposes: [] })
     const call = Effect.scoped(Effect.flatMap(tag, this.resource("program", "a call", pauses)))
-    const task = Effect.flatMap(reloadable, ({ run, reload }) =>
-      Effect.all([run(call), reload], { concurrency: 2 }),
-    )
+    const task = Effect.flatMap(reloadable, ({ run, reload }) => {
+      const both = Effect.all([run(call), reload], { concurrency: 2 })
+      return this.crowdOr(both, part, "a reload", both, reload)
+    })
     return { inOrder: [reloadable.provider], tasks: [this.reach("a reload", task)] }
   }
 
@@ -260,18 +269,21 @@ export class Wirer {
     }
   }
 
-  private lifetime({ inside, use, pauses }: Part, around: Around): Wired {
+  private lifetime(part: Part, around: Around): Wired {
+    const { inside, use, pauses, position } = part
     const name = `L${this.names++}`
     const { wiring, program } = this.level(inside, { ...around, within: [...around.within, "lifetime"] })
     if (use === "run by key") {
       const key = tagOf<never, number>(`${name} key`)
-      const keyed = Lifetime.keyed(name, { wiring, key, idleTimeToLive: "1 hour", capacity: 2 })
-      const task = Effect.flatMap(keyed, ({ run, close }) =>
-        Effect.andThen(
-          Effect.all([run(1, program), run(1, program), run(2, program)], { concurrency: 3 }),
+      const idleTimeToLive = [0, 2000, 3_600_000][position % 3]!
+      const keyed = Lifetime.keyed(name, { wiring, key, idleTimeToLive, capacity: 2 })
+      const task = Effect.flatMap(keyed, ({ run, close }) => {
+        const own = Effect.all([run(1, program), run(1, program), run(2, program)], { concurrency: 3 })
+        return Effect.andThen(
+          this.crowdOr(own, part, "a key", run(1, program), run(1, Effect.void)),
           close(1),
-        ),
-      )
+        )
+      })
       return { inOrder: [keyed.provider], tasks: [this.reach(use, task)] }
     }
     const lifetime = Lifetime.make(name, { wiring })

@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import { currentInputs, makeContext, servicesOf } from "../../adapter/effect.ts"
+import { typed } from "../../model/cast.ts"
 import { none } from "../../model/node.ts"
 import { closure } from "../../plan/order.ts"
 import type { Step } from "../../plan/step.ts"
@@ -7,6 +8,7 @@ import { Absent } from "../../runtime/absent.ts"
 import type { Build } from "../../runtime/build.ts"
 import type { Sharing } from "../../runtime/sharing/sharing.ts"
 import { visibleTo } from "../visible.ts"
+import type { UnfinishedLayers } from "./unfinishedLayers.ts"
 
 /** The running step that opens a child, with what all of that child's builds have in common. */
 export class Owner {
@@ -36,6 +38,11 @@ export class Owner {
   get sharing(): Sharing {
     this.#sharing ??= this.build.listedLayers.sharingOf(this.step)
     return this.#sharing
+  }
+
+  /** The whole application has one, since the parts of all its owners share layers. */
+  get unfinished(): UnfinishedLayers {
+    return typed(this.chain.at(-1)!.build.setup.hooks.unfinishedLayers!())
   }
 
   /** What the ambient steps of its build have put out so far. */

@@ -1,12 +1,13 @@
 import * as Effect from "effect/Effect"
 import { currentInputs, servicesOf } from "../../adapter/effect.ts"
 import { buildPart } from "../../adapter/memo/effect.ts"
+import type { Built } from "../../adapter/memo/router.ts"
 import { configKey, isBookkeeping, isSetting } from "../../adapter/settings.ts"
 import { SwapsKey } from "../../model/swaps.ts"
 import type { Step } from "../../plan/step.ts"
 import { Absent } from "../../runtime/absent.ts"
 import type { Build } from "../../runtime/build.ts"
-import type { Boundary, Listing } from "../../runtime/sharing/request.ts"
+import type { Boundary, Listing, Request } from "../../runtime/sharing/request.ts"
 import { isolatedFrom, shareIn } from "../../runtime/sharing/sealed.ts"
 import { visibleTo } from "../visible.ts"
 import type { Owner } from "./owner.ts"
@@ -58,9 +59,16 @@ export class PartLayers {
       },
       sealed: (request) => {
         const isOwn = plan.isIsolated || plan.child!.makesAnother || hasRefused || this.#supplied().length > 0
-        return isOwn ? this.#isolated.sealed(request) : shareIn(this.#owner.sharing.memoMap, request)
+        return isOwn ? this.#isolated.sealed(request) : this.#share(request)
       },
     }
+  }
+
+  #share(request: Request): Built | undefined {
+    const { unfinished, sharing } = this.#owner
+    if (unfinished.isAbandoned(request.layer)) return this.#isolated.sealed(request)
+    const built = shareIn(sharing.memoMap, request)
+    return built && request.kind === "build" ? unfinished.track(this.#build, request, built) : built
   }
 
   /** The keys of the services that the running fiber has from this part, and not from around it. */

@@ -95,7 +95,15 @@ export class Attempt {
       this.#build = openings.makeShared(given)
       return openings.acquire(this.#build, (build) => this.#handOver(build))
     })
-    const logged = Effect.onError(building, (cause) => this.#logIfLost(cause))
+    // A sealed layer that another part was building is interrupted with that part, and so are all who wait for it.
+    const retried = Effect.matchCauseEffect(building, {
+      onSuccess: Effect.succeed,
+      onFailure: (cause) =>
+        Adapter.isInterruption(cause) && this.#state === "running" && !openings.uses.isStopped
+          ? Effect.andThen(Adapter.yieldNow, building)
+          : Effect.failCause(cause),
+    })
+    const logged = Effect.onError(retried, (cause) => this.#logIfLost(cause))
     this.#watch(
       spawn,
       spawn(logged, (exit) => this.#end(exit, onEnd)),

@@ -1,0 +1,67 @@
+/** Callers that come for one late build at different times, and that give up at different times. */
+import { Effect, Exit, type Scope } from "effect"
+import { errorsIn } from "../effect.ts"
+import type { Caller } from "./graph.ts"
+import { type Resources, turns } from "./resources.ts"
+
+type Call = Effect.Effect<unknown, unknown, Scope.Scope>
+
+/** Longer than a hung build may hold up its successors, however often that time has been doubled in a trial. */
+const longWait = 10 * 3_600_000
+
+export class Crowd {
+  private readonly resources: Resources
+  private readonly name: string
+  private readonly reached: Set<string>
+
+  constructor(name: string, resources: Resources, reached: Set<string>) {
+    this.name = name
+    this.resources = resources
+    this.reached = reached
+  }
+
+  /** Each caller runs `call`. Then one more runs `wait`, which only waits for the build, until it gets an answer. */
+  run(callers: ReadonlyArray<Caller>, call: Call, wait: Call): Call {
+    const all = Effect.forEach(callers, (caller) => this.visit(caller, call), { concurrency: "unbounded" })
+    return Effect.andThen(all, this.insist(wait, 0))
+  }
+
+  private visit({ arrives, givesUp }: Caller, call: Call) {
+    const leave = "turns" in givesUp ? turns(givesUp.turns) : Effect.sleep(givesUp.seconds * 1000)
+    return Effect.andThen(this.resources.pause(arrives), this.until(leave, call))
+  }
+
+  /** Each hang may cost it one long wait. A wait that no hang explains is one for a build that has ended. */
+  private insist(wait: Call, timeouts: number): Call {
+    const { struck, hanging, ledger } = this.resources
+    const hangs = () => struck.filter(({ mishap }) => mishap === "hang").length
+    const giveUp = Effect.map(Effect.sleep(longWait), () => {
+      if (hanging.size === 0) ledger.breaches.add(`a caller waits for ${this.name} that has ended`)
+      if (timeouts >= hangs()) ledger.breaches.add(`${this.name} is still blocked by an earlier hang`)
+    })
+    return Effect.flatMap(this.until(giveUp, wait), (isAnswered) => {
+      if (isAnswered && hangs() > 0) this.reached.add(`${this.name} that is served after a hang`)
+      if (isAnswered) return Effect.void
+      return timeouts < 2 ? this.insist(wait, timeouts + 1) : Effect.void
+    })
+  }
+
+  /** Gives whether `call` has ended before `leave`. */
+  private until(leave: Effect.Effect<void>, call: Call) {
+    const answered = Effect.map(Effect.exit(call), (exit) => this.judge(exit))
+    const left = Effect.map(leave, () => this.reached.add(`a caller that gives up on ${this.name}`))
+    return Effect.raceFirst(Effect.as(answered, true), Effect.as(left, false))
+  }
+
+  private judge(exit: Exit.Exit<unknown, unknown>) {
+    if (Exit.isSuccess(exit)) return
+    const { struck, ledger, isStopping } = this.resources
+    const errors = errorsIn(exit.cause).map((error) => (error instanceof Error ? error.message : error))
+    if (errors.length > 0) this.reached.add(`${this.name} that fails`)
+    if (isStopping) return
+    if (errors.length === 0 && !struck.some(({ mishap }) => mishap.endsWith("interruption")))
+      ledger.breaches.add(`a caller of ${this.name} was interrupted with another`)
+    for (const error of errors)
+      if (error !== "injected") ledger.breaches.add(`a caller of ${this.name} got "${error}"`)
+  }
+}
