@@ -5,6 +5,7 @@ import type { Gathers, Named } from "./internal/check/traits.ts"
 import type { ObserverFailure } from "./internal/features/bus.ts"
 import { events } from "./internal/features/events.ts"
 import type { NamedTag } from "./internal/features/tag.ts"
+import type { BusKey, DeliveryKey } from "./internal/model/events.ts"
 
 export type { ObserverFailure } from "./internal/features/bus.ts"
 
@@ -40,12 +41,12 @@ export interface Events<Name extends string, Event, Qualifier = never> extends N
   /** The publisher and its delivery, which are apart so that an observer may need a publisher. List it once. */
   readonly provider: Wiring<
     [
-      Provider<Named<`${Name} bus`, unknown>>,
-      Provider<Named<Name, Publisher<Event, Qualifier>>, never, Named<`${Name} bus`, unknown>>,
+      Provider<Named<BusKey<Name>, unknown>>,
+      Provider<Named<Name, Publisher<Event, Qualifier>>, never, Named<BusKey<Name>, unknown>>,
       Provider<
-        Named<`${Name} delivery`, void>,
+        Named<DeliveryKey<Name>, void>,
         never,
-        Named<`${Name} bus`, unknown>,
+        Named<BusKey<Name>, unknown>,
         string,
         Gathers<`${Name}#`>
       >,

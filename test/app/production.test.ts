@@ -254,7 +254,7 @@ describe("at SIGTERM", () => {
     const { code, stdout } = await stop()
     expect(code).toBe(0)
     expect(errorsIn(stdout)).toEqual([
-      "ActivityStored delivery did not stop within 2000 ms, and is left behind",
+      "the delivery of ActivityStored did not stop within 2000 ms, and is left behind",
     ])
   })
 

@@ -1,5 +1,6 @@
 /** The rule that a service has one provider wherever it can be seen. */
 import type { LiveIn } from "./defaults.ts"
+import type { ListOnce, ObservedEvent, RepeatedEvent, ShortLivedObserver } from "./events.ts"
 import type { Exactly, IsSame } from "./keys.ts"
 import type { AnyLevel, At } from "./level.ts"
 import type { Around, Having, Lookup, Offered, Seen, Source } from "./lookup.ts"
@@ -19,7 +20,7 @@ export type DuplicateFaults<L extends AnyLevel, Key = L["allContested"]> = Key e
     ? [Rivals] extends [never]
       ? never
       : [Having<Rivals, GivenAgain>] extends [never]
-        ? Sentence<L, Key, Rivals>
+        ? Or<EventSentence<L, Key, Rivals>, Sentence<L, Key, Rivals>>
         : Say<
             [
               Key,
@@ -49,6 +50,24 @@ type OnTheWayOut<L extends AnyLevel, Key, Scope> = Scope extends unknown
     ? Rivalry<Lookup<L, Scope, Key>>
     : never
   : never
+
+/** The sentence for an event that is listed twice, or for an observer that a lifetime lists again. Else `never`. */
+type EventSentence<L extends AnyLevel, Key, Rivals, Event = RepeatedEvent<L, Key>> = [Event] extends [never]
+  ? IsRelisted<L, Rivals> extends true
+    ? RelistedObserver<Key, L["lifetime"], ObservedEvent<L["outer"], Key>>
+    : never
+  : Say<[Event, " has more than one provider", Where<L["lifetime"]>, ListOnce<IsRelisted<L, Rivals>>]>
+
+type RelistedObserver<Key, Lifetime, Event> = Event extends string
+  ? ShortLivedObserver<Key, Lifetime, Event>
+  : never
+
+/** Whether the level is a lifetime, and one of the providers is from further out. */
+type IsRelisted<L extends AnyLevel, Rivals> = L["child"]["lifetime"] extends string
+  ? [Rivals] extends [Source<L["depth"]>]
+    ? false
+    : true
+  : false
 
 type Sentence<
   L extends AnyLevel,

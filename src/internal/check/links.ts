@@ -1,4 +1,5 @@
 /** What each node takes, and from that a graph of places. Unions of strings cost the compiler next to nothing. */
+import type { DeliveryKey } from "../model/events.ts"
 import type { Live, LiveIn, Under } from "./defaults.ts"
 import type { AnyLevel, At } from "./level.ts"
 import type { Lookup, Source } from "./lookup.ts"
@@ -38,13 +39,16 @@ export type Links<L extends AnyLevel, N, Scope = ScopeOf<Of<N, "at">>, Keys = Of
   | Linked<L, Scope, OptionalKeys<Of<N, "traits">>, true>
   | Imports<Under<L, With<N, AnyChild>>>
 
-/** What a level takes from those around it. An opening also hands on those of its parent's services that it shows. */
+/**
+ * What a level takes from those around it. An opening also hands on those of its parent's services that it shows,
+ * apart from the delivery of an event, whose observers may need the lifetime.
+ */
 type Imports<L extends AnyLevel> = L extends unknown
   ? Foreign<
       L["depth"],
       | TakenIn<L, L["own"]>
       | (L["child"]["lifetime"] extends string
-          ? Linked<L, Root, Beyond<KeysIn<L["scopes"], Root>, Sole<L>>, false>
+          ? Linked<L, Root, Exclude<Beyond<KeysIn<L["scopes"], Root>, Sole<L>>, DeliveryKey<string>>, false>
           : never)
     >
   : never

@@ -1,5 +1,7 @@
 /** The rule that a collection finds every member. One that it could not reach would be left out in silence. */
+import type { DeliveryKey } from "../model/events.ts"
 import type { Live, Under } from "./defaults.ts"
+import type { ShortLivedObserver } from "./events.ts"
 import type { AnyLevel } from "./level.ts"
 import type { Having, Lookup } from "./lookup.ts"
 import type { Lack } from "./missing.ts"
@@ -36,6 +38,12 @@ type OutOfReach<Inner extends AnyLevel, Pattern, Consumer, Lifetime> = Inner ext
 
 type Unreached<Inner extends AnyLevel, Key, Consumer, Lifetime> = Key extends string
   ? Inner["child"]["lifetime"] extends string
-    ? Lack<Key, ["captive", Inner["lifetime"]], Consumer, Lifetime>
-    : `${Key} is listed in a private part, where its collection cannot reach it`
+    ? Consumer extends [DeliveryKey<infer Event>]
+      ? ShortLivedObserver<Key, Inner["lifetime"], Event>
+      : Lack<Key, ["captive", Inner["lifetime"]], Consumer, Lifetime>
+    : `${Key} is listed in a private part, where its collection cannot reach it${Advice<Consumer>}`
   : never
+
+type Advice<Consumer> = Consumer extends [DeliveryKey<string>]
+  ? "; list the observer beside the event's provider"
+  : ""

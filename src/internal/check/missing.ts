@@ -1,7 +1,9 @@
 /** The rule that every need has a provider. Each service that has none is named once, with its consumers. */
 import type { CurrentKey } from "../model/environment.ts"
+import type { BusKey } from "../model/events.ts"
 import type { Captors, Lifetimes } from "./captives.ts"
 import type { Live, LiveIn, Under } from "./defaults.ts"
+import type { ObservedEvent, PublicName, Remedy } from "./events.ts"
 import type { Exact, Exactly, KeyOf, Strangers, Within } from "./keys.ts"
 import type { AnyLevel, Visible } from "./level.ts"
 import type { Lookup, Source } from "./lookup.ts"
@@ -19,7 +21,11 @@ export interface Lack<Key = unknown, Why = unknown, Consumer = unknown, Lifetime
   readonly lifetime: Lifetime
 }
 
-type Why = "absent" | "twin" | ["private", module: string] | ["captive", lifetime: string]
+type Why =
+  | "absent"
+  | "twin"
+  | ["private", module: string]
+  | ["captive" | "captive of an observer", lifetime: string]
 
 /** What the nodes of a level lack. `[Repo needing Db]` gives `Lack<"Db", "absent", ["Repo"], "application">`. */
 export type Lacks<L extends AnyLevel> =
@@ -46,8 +52,18 @@ type Blame<L extends AnyLevel, N, Keys> = [Keys] extends [never]
     : never
 
 type Unmet<L extends AnyLevel, Key, N> = Key extends unknown
-  ? Lack<Key, Reason<L, Key>, Label<N>, L["lifetime"]>
+  ? Lack<Key, ForConsumer<L, Reason<L, Key>, Label<N>>, Label<N>, L["lifetime"]>
   : never
+
+/** An observer gets a sentence of its own, since it cannot move into the lifetime as other consumers can. */
+type ForConsumer<L extends AnyLevel, Found, Consumer> = [Found, Consumer] extends [
+  ["captive", infer Inner],
+  [infer Key],
+]
+  ? [ObservedEvent<L, Key>] extends [never]
+    ? Found
+    : ["captive of an observer", Inner]
+  : Found
 
 type Reason<L extends AnyLevel, Key, Inside = Captors<Lifetimes<Under<L>>, Key>> = [Inside] extends [never]
   ? [Keeper<L, Key>] extends [never]
@@ -116,14 +132,19 @@ type Routed = [{ readonly exactly: (id: never) => RouteNeed }, unknown]
 type Sentences<All, Cause> = Cause extends Routed
   ? "a route is listed apart from its router, which has to meet its needs; list HttpRouter.serve(routes) as one entry"
   : Cause extends [infer Key, infer Reason extends Why]
-    ? Sentence<Key, Reason, Extract<All, { readonly cause: Cause }>>
+    ? Key extends BusKey<string>
+      ? Parted<Key>
+      : Sentence<Key, Reason, Extract<All, { readonly cause: Cause }>>
     : never
+
+/** Only an override can part a publisher from its bus, by finding nothing for the bus to replace. */
+type Parted<Key> = Say<[PublicName<Key>, " is overridden, but the wiring does not provide it"]>
 
 type Sentence<Key, Reason, Each, Names = Some<Field<Each, "consumer">>> = Names extends [
   infer First,
   ...infer Others,
 ]
-  ? Reason extends ["captive", infer Inner]
+  ? Reason extends [infer Kind extends "captive" | "captive of an observer", infer Inner]
     ? Say<
         [
           ...Tuple<First>,
@@ -135,6 +156,7 @@ type Sentence<Key, Reason, Each, Names = Some<Field<Each, "consumer">>> = Names 
           Inner,
           "), which ends sooner",
           ...AsDo<Others>,
+          Kind extends "captive" ? "" : Remedy,
         ]
       >
     : Say<

@@ -1,6 +1,7 @@
 /** The types of `Wiring.override`: the entries that it leaves, and the overrides that it rejects. */
 import type { WiringId } from "../model/wiring.ts"
 import type { AnyProvider, Definition, Maybe, Module, Provider } from "./entries.ts"
+import type { PublicName } from "./events.ts"
 import type { Exact, KeyOfExact, Within, Without } from "./keys.ts"
 import type {
   AnyChild,
@@ -129,7 +130,7 @@ type Misfits<New, Old, Sure> =
   | NewErrors<ChildrenOf<Old>, Lacking<New, Plain>>
 
 export type NothingOverridden<Key, Advice = ""> = Key extends unknown
-  ? Say<[Key, " is overridden, but the wiring does not provide it", Advice]>
+  ? Say<[PublicName<Key>, " is overridden, but the wiring does not provide it", Advice]>
   : never
 
 /** Services that the wiring only wraps, or provides under a condition. */
@@ -138,7 +139,7 @@ type Unsure<Key, Old> = Key extends unknown
     ? NothingOverridden<Key>
     : Say<
         [
-          Key,
+          PublicName<Key>,
           " is overridden, but the wiring may not provide it; swap the conditional entry with Wiring.swap",
         ]
       >
@@ -168,7 +169,7 @@ type Unfit<N, References> = N extends AnyNode
 type FromPlain<Key> = Key extends unknown
   ? Say<
       [
-        Key,
+        PublicName<Key>,
         " comes from a plain layer, which would still be built; use Wiring.swap, or declare the layer with Provider.fromLayer",
       ]
     >

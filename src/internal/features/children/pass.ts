@@ -32,7 +32,7 @@ export const children: Feature = (level) => ({
   forbid({ key, namespace }, consumer) {
     // A module's plain layer may have a private service of the same name.
     const shorter = namespace?.exposes ? undefined : shorterLived(level.steps, key)
-    return shorter && captive(consumer, level.lifetime, key, shorter.lifetime)
+    return shorter && captive(consumer, level, key, shorter.lifetime)
   },
 })
 

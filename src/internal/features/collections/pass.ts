@@ -1,12 +1,13 @@
 /** A collection needs every member that its level or a level around it has, whoever listed it. */
 import { typed } from "../../model/cast.ts"
-import { fault, plainMember, strayMember } from "../../model/fault.ts"
+import { type Fault, fault, plainMember, strayMember } from "../../model/fault.ts"
 import { type AnyTag, labelOf, makeNeed, type Need } from "../../model/node.ts"
 import { captive } from "../children/captives.ts"
 import type { Feature, Level } from "../../plan/level.ts"
 import { type Listed, report } from "../../plan/listed.ts"
 import type { Plan, Step } from "../../plan/step.ts"
 import type { MakeHooks } from "../../runtime/build.ts"
+import { shortLivedObserver } from "./eventFaults.ts"
 
 export const MemberId = "~effect-wiring/Member"
 
@@ -86,10 +87,7 @@ const checkMembers = (level: Level, step: Step): void => {
       for (const { key } of node.role === "wrapper" ? [] : outputs) {
         if (!key.startsWith(`${collection}#`) || plan.child!.overrides.some((tag) => tag.key === key))
           continue
-        const outOfReach = `${key} is listed in a private part, where its collection cannot reach it`
-        const found = hidden
-          ? fault("missing", outOfReach, key)
-          : captive(labelOf(step.node), level.lifetime, key, plan.lifetime)
+        const found = hidden ? inPrivatePart(step, key) : inShorterLifetime(level, step, key, plan.lifetime)
         report(level.notes, found, step.listed, listed)
       }
       for (const child of children) visit(child, hidden)
@@ -97,6 +95,18 @@ const checkMembers = (level: Level, step: Step): void => {
   }
   for (const { children } of level.steps) for (const child of children) visit(child, false)
 }
+
+const inPrivatePart = ({ node }: Step, key: string): Fault => {
+  const advice = node.follows ? "; list the observer beside the event's provider" : ""
+  return fault(
+    "missing",
+    `${key} is listed in a private part, where its collection cannot reach it${advice}`,
+    key,
+  )
+}
+
+const inShorterLifetime = (level: Level, { node }: Step, key: string, shorter: string): Fault =>
+  node.follows ? shortLivedObserver(key, shorter, node.gathers!) : captive(labelOf(node), level, key, shorter)
 
 /**
  * A collection that its level does not gather is finished: it comes from a layer or from the outside.

@@ -30,7 +30,9 @@ const slotsOf = (level: Level, placed: Placed, shownBy: (placed: Placed) => Read
   const { level: owner, namespaces, steps, includes, module } = placed
   const isShown = (key: string) => !module.exposes || exposes(namespaces[0]!, key)
   const keys = module.exposes?.map((tag) => tag.key) ?? none
-  const own = [...keys, ...steps.flatMap((step) => ownKeys(step.listed)).filter(isShown)]
+  // A lifetime waits for all that it shows. An event's delivery waits for the observers, which may need the lifetime.
+  const listed = steps.filter(({ node }) => !node.follows).flatMap((step) => ownKeys(step.listed))
+  const own = [...keys, ...listed.filter(isShown)]
     .map((key) => outermost(resolve(owner, namespaces, key)))
     .concat(steps.flatMap((step) => (!module.exposes && step.listed.opaque && step.done) || none))
     .filter((slot) => slot.supply !== "none")

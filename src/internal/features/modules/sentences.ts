@@ -2,9 +2,13 @@
 import { fault, inLifetime } from "../../model/fault.ts"
 import type { Feature, Level } from "../../plan/level.ts"
 import type { Slot, Step } from "../../plan/step.ts"
+import { explainEventDuplicate } from "../collections/eventFaults.ts"
 
 export const moduleSentences: Feature = (level) => ({
   explainDuplicate(key, slots) {
+    // A level may get an event from a shared module, and then it has no pass for that event.
+    const ofEvent = explainEventDuplicate(level, key, slots)
+    if (ofEvent) return ofEvent
     const modules = slots.map((slot) => providerOf(slot)?.module ?? slot.namespace?.name)
     if (!modules.some(Boolean)) return undefined
     const places = modules.map((module) => (module ? `in ${module}` : "outside any module")).join(", ")

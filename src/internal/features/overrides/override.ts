@@ -1,4 +1,5 @@
 /** `Wiring.override`: puts a provider in the place of whichever provides the same service. */
+import { publicName } from "../../model/events.ts"
 import { fault, nothingDeclared, nothingOverridden } from "../../model/fault.ts"
 import { labelOf, makeNode, none } from "../../model/node.ts"
 import { checkEntries, toWiring, type Wiring } from "../../model/wiring.ts"
@@ -44,7 +45,7 @@ const applyOverrides = (
       const hits = hitsOf(item)
       if (hits.length === 0 || !("node" in item)) return item
       for (const key of hits) unused.delete(key)
-      if (item.node.kind === "plain") report(notes, stillBuilt(hits[0]!), item)
+      if (item.node.kind === "plain") report(notes, stillBuilt(publicName(hits[0]!)), item)
       // Each override takes the place of the first provider that it replaces.
       const placed = [...waiting]
         .filter((mock) => mock.provides.some((key) => hits.includes(key)) && waiting.delete(mock))
@@ -60,7 +61,8 @@ const applyOverrides = (
     // A layer may put out more than its type says, so one of a plain layer's services is enough.
     const tookEffect = overrides.some((each) => each.source === mock.source && !unused.has(each.provides[0]!))
     const lenient = tookEffect && notes.built?.has(mock.source)
-    for (const key of mock.provides) if (unused.has(key) && !lenient) report(notes, unprovided(key), mock)
+    for (const key of mock.provides)
+      if (unused.has(key) && !lenient) report(notes, unprovided(publicName(key)), mock)
   }
   return result
 }
