@@ -134,6 +134,17 @@ describe("an event that is listed twice gets one sentence", () => {
     expect(await faultOf(layer)).toBe(`Sold has more than one provider; ${listOnce}`)
   })
 
+  test("in two modules that the application hides and a lifetime includes", async () => {
+    const Web = Module.make("Web", { wiring: Sold.provider })
+    const Phone = Module.make("Phone", { wiring: Sold.provider })
+    const Both = Lifetime.make("request", { wiring: Wiring.make(Web, Phone) })
+    const Site = Module.make("Site", { wiring: Web, exposes: [] })
+    const Desk = Module.make("Desk", { wiring: Phone, exposes: [] })
+    // @ts-expect-error type '"Sold has more than one provider (in request); list the event and its observers outside
+    const layer = Wiring.toLayer(Wiring.make(Site, Desk, Both.provider))
+    expect(await faultOf(layer)).toBe(`Sold has more than one provider (in request); ${remedy}`)
+  })
+
   test("as a provider and inside a finished layer", async () => {
     const Finished = Wiring.toLayer(Wiring.make(Sold.provider))
     // @ts-expect-error type '"Sold has more than one provider; list the event's provider once, in a wiring that holds all who publish the event"'.
@@ -188,6 +199,15 @@ describe("what is sound still runs", () => {
         Sold.use(({ publish }) => publish(1)),
       )
       expect(journal).toEqual(["counted 1", "ada sold 1"])
+    })
+  })
+
+  test("a finished layer that holds an event is declared with its public tags alone", () => {
+    const Finished = Wiring.toLayer(Wiring.make(Sold.provider, Count))
+    const Declared = Provider.fromLayer(Finished, { provides: [Sold, Sold.observer("count")], needs: [] })
+    return run(Wiring.toLayer(Wiring.make(Declared)), function* () {
+      yield* (yield* Sold).publish(1)
+      expect(journal).toEqual(["counted 1"])
     })
   })
 

@@ -1,5 +1,6 @@
 /** The types of a provider's record of needs. */
 import type * as Scope from "effect/Scope"
+import type { BusKey, DeliveryKey } from "../model/events.ts"
 import type { Exact, Exactly, KeyOf } from "./keys.ts"
 import type { Say } from "./sentence.ts"
 import type { Optional, Reads, Unchecked } from "./traits.ts"
@@ -119,4 +120,10 @@ export type Mismatch<Actual, Listed, Verb extends string, List extends string> =
   : | About<Exclude<Exact<Actual>, Exact<Listed>>, ` is ${Verb} by the layer, but is not in \`${List}\``>
     | About<Exclude<Exact<Listed>, Exact<Actual>>, ` is in \`${List}\`, but is not ${Verb} by the layer`>
 
-type About<Ids, Text extends string> = Ids extends Exactly<infer Id> ? Say<[KeyOf<Id>, Text]> : never
+/** A layer that holds an event has the event's bus and delivery too. A user has no tags to list for those. */
+type About<Ids, Text extends string> =
+  Ids extends Exactly<infer Id>
+    ? [KeyOf<Id>] extends [BusKey<string> | DeliveryKey<string>]
+      ? never
+      : Say<[KeyOf<Id>, Text]>
+    : never
