@@ -37,6 +37,7 @@ const define = <L>(
     makesAnother: false,
     entries: [...values, ...checkEntries([wiring])],
     overrides: checkTags(overrides),
+    inputs: overrides,
   }
   return tagWith(`${name} lifetime`, (tag) => ({
     provider: parent("effect", [tag], noNeeds, [child], (_, [open]) =>

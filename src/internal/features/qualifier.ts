@@ -15,6 +15,6 @@ export const qualifiedProvider = <P>(
     "effect",
     [qualified],
     noNeeds,
-    [part(keyOf(qualified), entry, [tag, ...(options?.overrides ?? [])], { makesAnother: true })],
+    [part(keyOf(qualified), entry, [tag], { makesAnother: true, inputs: options?.overrides ?? [] })],
     (_, [open]) => serviceOf(open!, tag),
   )

@@ -35,6 +35,8 @@ export interface Child {
   readonly entries: ReadonlyArray<unknown>
   /** Services that it must provide itself, and may although a parent does. */
   readonly overrides: ReadonlyArray<AnyTag>
+  /** Those of `overrides` that the user has named as such. The others are what a private part is there to provide. */
+  readonly inputs: ReadonlyArray<AnyTag>
 }
 
 /**

@@ -138,7 +138,7 @@ export class Openings {
     const timeout = setup.application.stopping?.timeout
     if (!timeout) return stop
     const name = () => `A use of ${this.#name}`
-    return owner.asProgress(withinDeadline(setup, reports, name, stop, owner.untilStuck(timeout, 1)))
+    return owner.asProgress(withinDeadline(setup, reports, name, stop, owner.activity.untilStuck(timeout, 1)))
   }
 }
 

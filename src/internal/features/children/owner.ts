@@ -1,4 +1,4 @@
-import * as Effect from "effect/Effect"
+import type * as Effect from "effect/Effect"
 import { currentInputs, makeContext, servicesOf } from "../../adapter/effect.ts"
 import { typed } from "../../model/cast.ts"
 import { none } from "../../model/node.ts"
@@ -6,6 +6,7 @@ import { closure } from "../../plan/order.ts"
 import type { Step } from "../../plan/step.ts"
 import { Absent } from "../../runtime/absent.ts"
 import type { Build } from "../../runtime/build.ts"
+import type { Activity } from "../../runtime/resources/activity.ts"
 import type { Sharing } from "../../runtime/sharing/sharing.ts"
 import { visibleTo } from "../visible.ts"
 import type { UnfinishedLayers } from "./unfinishedLayers.ts"
@@ -14,15 +15,13 @@ import type { UnfinishedLayers } from "./unfinishedLayers.ts"
 export class Owner {
   readonly build: Build
   readonly step: Step
+  /** Counts the releases of its children. */
+  readonly activity: Activity
   /** This owner, then the one that opened its build, and so on up to the application. */
   readonly chain: ReadonlyArray<Owner>
   /** What the step itself was started with. Only a private part compares its inputs with those. */
   readonly #inputs: ReadonlyMap<string, unknown> | undefined
   #sealedSteps: ReadonlyArray<Step> | undefined
-  /** How many releases of its children are under way, each under a deadline of its own. */
-  #releasing = 0
-  /** How many have ended. */
-  #released = 0
   #sharing: Sharing | undefined
   #ambient: ReadonlyMap<string, unknown> | undefined
 
@@ -30,7 +29,7 @@ export class Owner {
   constructor(build: Build, step: Step, outer: Owner | undefined) {
     this.build = build
     this.step = step
-    build.resources.extendDeadline(step, (timeout) => this.untilStuck(timeout, 0))
+    this.activity = build.resources.activityOf(step)
     this.chain = [this, ...(outer?.chain ?? none)]
     if (step.children.some(({ child }) => !child!.lifetime)) this.#inputs = currentInputs()
   }
@@ -88,25 +87,7 @@ export class Owner {
 
   /** Counts `effect` as progress of each owner in the chain, so that none of them is taken for stuck meanwhile. */
   asProgress(effect: Effect.Effect<void>): Effect.Effect<void> {
-    return Effect.suspend(() => {
-      for (const owner of this.chain) owner.#releasing++
-      const end = Effect.sync(() => {
-        for (const owner of this.chain) {
-          owner.#releasing--
-          owner.#released++
-        }
-      })
-      return Effect.ensuring(effect, end)
-    })
-  }
-
-  /** Ends once a whole `timeout` has passed without progress. `own` is how many releases under way are the caller's. */
-  untilStuck(timeout: Effect.Effect<void>, own: number): Effect.Effect<void> {
-    return Effect.suspend(() => {
-      const released = this.#released
-      const isBusy = () => this.#releasing > own || this.#released !== released
-      return Effect.flatMap(timeout, () => (isBusy() ? this.untilStuck(timeout, own) : Effect.void))
-    })
+    return this.chain.reduce((counted, { activity }) => activity.count(counted), effect)
   }
 
   #canWaitFor(step: Step): boolean {

@@ -2,7 +2,15 @@
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { defaultOf } from "../../adapter/effect.ts"
-import { type AnyTag, checkTags, type Child, isReference, type Node, withFeature } from "../../model/node.ts"
+import {
+  type AnyTag,
+  checkTags,
+  type Child,
+  isReference,
+  type Node,
+  none,
+  withFeature,
+} from "../../model/node.ts"
 import { checkEntries } from "../../model/wiring.ts"
 import type { Step } from "../../plan/step.ts"
 import type { Build } from "../../runtime/build.ts"
@@ -16,13 +24,14 @@ export const part = (
   label: string,
   entry: unknown,
   exposes: ReadonlyArray<AnyTag>,
-  { makesAnother = false }: { readonly makesAnother?: boolean } = {},
+  { makesAnother = false, inputs = none }: Partial<Pick<Child, "makesAnother" | "inputs">> = {},
 ): Child => ({
   label,
   lifetime: false,
   makesAnother,
+  inputs,
   entries: checkEntries([entry]),
-  overrides: checkTags(exposes),
+  overrides: checkTags([...exposes, ...inputs]),
 })
 
 /** A provider of `tags` with `children`. Its `body` gets a way to open each. */

@@ -58,13 +58,18 @@ const slotsOf = (level: Level, placed: Placed, shownBy: (placed: Placed) => Read
 export const warnOfOverriddenNeeds = (level: Level, inherited: ReadonlyArray<Inherited>): void => {
   if (!level.parent) return
   const { child } = level.parent
+  // A service that the parent has only inside a module can be provided again without `overrides`.
+  const own = [
+    ...child.overrides.map(({ key }) => key),
+    ...level.steps.flatMap(({ listed }) => ownKeys(listed)),
+  ]
   for (const { placed, includer } of inherited) {
     const steps = stepsIn(placed)
     // Only the types tell what a plain layer needs. The warning is then for an inclusion that is easy to remove.
-    const mayNeedAll = !includer && child.lifetime && steps.some(({ listed }) => listed.opaque)
-    for (const { key } of child.overrides) {
+    const mayNeedAll = !includer && steps.some(({ listed }) => listed.opaque)
+    for (const key of new Set(own)) {
       const isNeeded = steps.some((step) => needsFromOutside(step, key))
-      if (!isNeeded && !mayNeedAll) continue
+      if (!isNeeded && !(mayNeedAll && child.inputs.some((tag) => tag.key === key))) continue
       const name = placed.module.name ?? "that is swapped in"
       level.warnings.push(
         `The module ${name} ${isNeeded ? "needs" : "may need"} ${key}, which ${child.label} overrides, but the module is shared with ${placed.level.lifetime} and keeps the ${key} from there. To build it again, list its entries in ${child.label} and name its services in overrides; to share it, leave it out of ${child.label}`,

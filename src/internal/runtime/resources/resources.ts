@@ -6,6 +6,7 @@ import * as Adapter from "../../adapter/effect.ts"
 import type { Step } from "../../plan/step.ts"
 import type { Reports } from "../reports.ts"
 import type { Setup } from "../setup.ts"
+import { Activity } from "./activity.ts"
 import { addUntilClosed, oneByOne, sideBySide } from "./closing.ts"
 import { withinDeadline } from "./deadline.ts"
 import type { ReleaseOrder } from "./order.ts"
@@ -16,10 +17,7 @@ interface Resource {
   readonly scope: Adapter.CloseableScope
   /** Its fiber, which may outlast the start to keep the fibers that it forked. */
   fiber: Adapter.Running | undefined
-  extend?: Extend
 }
-
-type Extend = (timeout: Effect.Effect<void>) => Effect.Effect<void>
 
 /** Knows what a build holds open, and releases it in order and within the deadline. */
 export class Resources {
@@ -27,6 +25,7 @@ export class Resources {
   readonly #order: ReleaseOrder
   readonly #reports: Reports
   readonly #open = new Map<Step, Resource>()
+  readonly #activities = new Map<Step, Activity>()
   readonly #closing = new Set<Step>()
   /** One for each use, by another wiring, of a layer that the step has built. */
   readonly #holds = new Set<{ readonly step: Step }>()
@@ -54,14 +53,17 @@ export class Resources {
     if (!Adapter.hasExited(fiber)) resource.fiber = fiber
   }
 
-  /** Lets a step whose children are released one after another take longer than one `stopTimeout`. */
-  extendDeadline(step: Step, extend: Extend): void {
-    this.#open.get(step)!.extend = extend
+  /** Lets a step that waits for other releases take longer than one `stopTimeout`. */
+  activityOf(step: Step): Activity {
+    if (!this.#activities.has(step)) this.#activities.set(step, new Activity())
+    return this.#activities.get(step)!
   }
 
-  /** Keeps open all that `step` may use, for as long as `scope` is open. */
-  holdInputsOf(step: Step, scope: Scope.Scope): Effect.Effect<void> {
-    const closeRest = Effect.suspend(() => (this.#exit ? this.#closeAll([]) : Effect.void))
+  /** Keeps open all that `step` may use, for as long as `scope` is open. The `holders` then wait for its release. */
+  holdInputsOf(step: Step, scope: Scope.Scope, holders: ReadonlyArray<Activity>): Effect.Effect<void> {
+    let closeRest = Effect.suspend(() => (this.#exit ? this.#closeAll([]) : Effect.void))
+    if (this.#setup.application.stopping?.timeout)
+      for (const holder of holders) closeRest = holder.count(closeRest)
     return addUntilClosed(this.#holds, { step }, scope, closeRest)
   }
 
@@ -119,7 +121,7 @@ export class Resources {
       effect = Effect.andThen(Fiber.interrupt(resource.fiber), effect)
     const timeout = application.stopping?.timeout
     if (timeout || parent?.captured) {
-      const deadline = timeout && (resource.extend?.(timeout) ?? timeout)
+      const deadline = timeout && this.activityOf(step).untilStuck(timeout)
       effect = withinDeadline(this.#setup, this.#reports, () => this.#reports.nameOf(step), effect, deadline)
     }
     if (!onClose) return effect

@@ -83,7 +83,13 @@ export class ListedLayers {
         for (const used of releaseOrder.sealedBy(step)) releaseOrder.noteUse(asker, used)
       },
       isLate: () => !scheduler.isStarting || progress.hasEnded(asker),
-      holdInputs: (scope) => resources.holdInputsOf(asker, scope),
+      activity: () => resources.activityOf(asker),
+      holdInputs: (scope, holders) =>
+        resources.holdInputsOf(
+          asker,
+          scope,
+          holders.map((holder) => holder.activity()),
+        ),
       watch: (layer, built) => scheduler.demands.watch(asker, layer, built),
       mockFor: (request) => hooks.mockFor?.(asker, request),
       stepOf,

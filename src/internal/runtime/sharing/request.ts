@@ -8,6 +8,7 @@ import { IdentityId } from "../../adapter/memo/router.ts"
 import { typed } from "../../model/cast.ts"
 import { none } from "../../model/node.ts"
 import type { Step } from "../../plan/step.ts"
+import type { Activity } from "../resources/activity.ts"
 
 /** A layer that no wiring lists, with the memo map that has it. */
 export interface Sealed {
@@ -27,8 +28,9 @@ export interface Asker {
   isLate(): boolean
   /** Notes that it has got a layer from `builder`. If that is a step of the same build, it now uses what that step seals. */
   shareWith(builder: Asker): void
-  /** Keeps open all that the asker may use, for as long as `scope` is open. */
-  holdInputs(scope: Scope.Scope): Effect.Effect<void>
+  activity(): Activity
+  /** Keeps open all that the asker may use, for as long as the `scope` of the `holders` is open. */
+  holdInputs(scope: Scope.Scope, holders: ReadonlyArray<Asker>): Effect.Effect<void>
   /** Wraps the asker's build of `layer`, or its wait for another's. */
   watch(layer: unknown, built: Memo.Built): Memo.Built
 }

@@ -60,7 +60,7 @@ const hold = (
     if (!origin || origin.askers[0] === own[0] || held.has(layer) || !(yield* isBuiltIn(map, layer))) return
     held.add(layer)
     for (const builder of origin.askers.toReversed())
-      if (own.every(({ build }) => build !== builder.build)) yield* builder.holdInputs(scope)
+      if (own.every(({ build }) => build !== builder.build)) yield* builder.holdInputs(scope, own)
     for (const input of origin.earlier) {
       if (![...servicesOf(input.services)].some(([key, service]) => find(origin.context, key) === service))
         continue
