@@ -29,6 +29,14 @@ class LongDemands extends Demands {
     this.#build = build
   }
 
+  /** A step may fail when its late start has ended already. That failure is not for the next to ask. */
+  override wait(demand: Demand): Effect.Effect<void, unknown> {
+    return Effect.suspend(() => {
+      if (!this.#build.scheduler.isStarting && !this.#isStartingLate) this.#forgetFailures()
+      return super.wait(demand)
+    })
+  }
+
   /** A step that waits for a layer is blocked too, if the step that builds the layer is. */
   override blocked(): Set<Step> {
     const blocked = super.blocked()
@@ -97,15 +105,24 @@ class LongDemands extends Demands {
     )
   }
 
-  /** A failure after the start is only for those who asked. The next to ask tries again. */
+  /** A failure after the start is only for those who wait for the step that failed. The next to ask tries again. */
   #endLateStart(): void {
     const { failures, progress } = this.#build
     this.#isStartingLate = false
     const failure = failures.first
-    const waiting = this.open
-    if (!failure) return waiting.length > 0 ? this.onOpen() : undefined
-    progress.forgetFailures()
-    failures.clear()
-    for (const demand of waiting) this.answer(demand, failure)
+    if (failure) {
+      const hasFailed = (step: Step) => progress.hasEnded(step) && !progress.hasSucceeded(step)
+      const affected = this.open.filter(({ step }) => [...closure(step)].some(hasFailed))
+      // A failure that leads to no demand, such as a cycle, is for all. Otherwise it would be tried without end.
+      const told = affected.length > 0 ? affected : this.open
+      this.#forgetFailures()
+      for (const demand of told) this.answer(demand, failure)
+    }
+    if (this.open.length > 0) this.onOpen()
+  }
+
+  #forgetFailures(): void {
+    this.#build.progress.forgetFailures()
+    this.#build.failures.clear()
   }
 }

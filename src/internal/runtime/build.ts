@@ -101,6 +101,7 @@ export class Build implements Parts {
   release(exit: Exit.Exit<unknown, unknown>, onClose?: () => void): Effect.Effect<void> {
     this.failures.stop()
     const released = this.#resources?.release(exit, [...this.progress.running], onClose)
+    this.scheduler.stop()
     if (!released) return Effect.void
     if (!this.results.hasExtras || this.setup.parent?.captured) return released
     const locals = this.progress.ended.flatMap((step) => this.results.localsOf([step]))

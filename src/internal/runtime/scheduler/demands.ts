@@ -60,6 +60,11 @@ export class Demands {
     })
   }
 
+  /** Answers every demand, once the build has been stopped. An asker that cannot be interrupted would wait for ever. */
+  stop(): void {
+    for (const demand of this.open) this.answer(demand)
+  }
+
   /** The steps that cannot go on until a demand has been answered. */
   blocked(): Set<Step> {
     return new Set(this.open.map(({ asker }) => asker))

@@ -69,6 +69,11 @@ export class Scheduler {
     return Effect.flatMap(news, () => this.drive(onWait))
   }
 
+  /** Is called when the steps under way have been interrupted. */
+  stop(): void {
+    this.#demands?.stop()
+  }
+
   onFilled({ key }: Slot): void {
     this.#wake(this.#parked?.get(key) ?? none)
     this.#parked?.delete(key)
