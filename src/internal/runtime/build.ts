@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
+import * as Scope from "effect/Scope"
 import * as Adapter from "../adapter/effect.ts"
 import { typed } from "../model/cast.ts"
 import type { Plan } from "../plan/step.ts"
@@ -88,7 +89,8 @@ export class Build implements Parts {
   start(onWait?: () => void): Effect.Effect<void, unknown> {
     const { plan, parent, fibers } = this.setup
     return Adapter.withFork(parent?.captured, (fork, context) => {
-      fibers.begin(fork, parent?.enter(context) ?? context)
+      // What a step added to the wiring's own scope would be released before every step, so each step gets its own.
+      fibers.begin(fork, parent?.enter(context) ?? Adapter.omit(context, Scope.Scope.key))
       parent?.onStart()
       const started = this.scheduler.drive(onWait)
       if (!this.#resources || parent?.captured) return started

@@ -5,10 +5,10 @@ import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
 import * as Scope from "effect/Scope"
 import * as Adapter from "../adapter/effect.ts"
-import { buildIn } from "../adapter/memo/effect.ts"
+import { buildIn, withDefaultScope } from "../adapter/memo/effect.ts"
 import { typed } from "../model/cast.ts"
 import { missing, wiringError } from "../model/fault.ts"
-import { isLayerNode, isReference, labelOf, none } from "../model/node.ts"
+import { type AnyTag, isLayerNode, isReference, labelOf, none } from "../model/node.ts"
 import { swapOf } from "../model/swaps.ts"
 import { layerOf } from "../plan/listed.ts"
 import { outermost, type Step } from "../plan/step.ts"
@@ -26,6 +26,8 @@ export interface StepOptions {
 
 /** The context of a layer that has sealed the step's provider, if the step takes its needs from there. */
 type SealedIn = Context.Context<never> | undefined
+
+const isScope = ({ key }: AnyTag): boolean => key === Scope.Scope.key
 
 /** Runs the steps of one build, each when the scheduler says. */
 export class Steps {
@@ -46,7 +48,8 @@ export class Steps {
     const { kind } = step.node
     try {
       const known = setup.hooks.onRun ? setup.hooks.onRun(step) : Absent
-      const needsFiber = (kind !== "sync" && kind !== "given") || this.#isLayer(step)
+      const needsFiber =
+        (kind !== "sync" && kind !== "given") || this.#isLayer(step) || step.needs.some(isScope)
       if (known === Absent && needsFiber) return this.#fork(step, sealedIn, succeeded)
       services.fill(step.outputs[0]!, known === Absent ? this.#call(step, sealedIn) : known)
       progress.end(step, true)
@@ -68,19 +71,21 @@ export class Steps {
 
   #needOf(step: Step, index: number, sealedIn: SealedIn): unknown {
     const { key, absent, tag } = step.needs[index]!
-    const sealed = sealedIn ? find(sealedIn, key) : Absent
+    // The scope of the layer that has sealed the provider may close before the provider's other consumers do.
+    const sealed = sealedIn && !isScope(tag) ? find(sealedIn, key) : Absent
     return sealed === Absent
       ? this.#build.services.read(step.inputs[index]!, !!absent && isReference(tag))
       : sealed
   }
 
-  /** Calls the step's body with its needs. */
-  #call(step: Step, sealedIn: SealedIn): unknown {
+  /** Calls the step's body with its needs. The step's own `scope` meets a need of `Scope` that nothing else does. */
+  #call(step: Step, sealedIn: SealedIn, scope?: Scope.Scope): unknown {
     const { node, needs } = step
     const given: Record<string, unknown> = {}
     for (let index = 0; index < needs.length; index++) {
-      const { field, key, absent, present } = needs[index]!
-      const service = this.#needOf(step, index, sealedIn)
+      const { field, key, tag, absent, present } = needs[index]!
+      let service = this.#needOf(step, index, sealedIn)
+      if (service === Absent && isScope(tag)) service = scope
       if (service !== Absent) given[field] = present ? present(service, labelOf(node)) : service
       else if (absent) given[field] = absent(labelOf(node))
       else throw wiringError([missing(key, labelOf(node))], this.#build.setup.plan.environment)
@@ -121,11 +126,14 @@ export class Steps {
     progress.start(step)
     resources.open(step, (scope) => {
       const context = isLayer
-        ? seen
+        ? withDefaultScope(seen, scope, setup.plan.outside.some(isScope))
         : Adapter.add(Adapter.add(seen, Scope.Scope.key, scope), Layer.CurrentMemoMap.key, memoMap)
+      const call = () => typed<Effect.Effect<unknown>>(this.#call(step, sealedIn, scope))
       let effect: Effect.Effect<unknown, unknown> = isLayer
         ? buildIn(typed(layerOf(step.listed)), memoMap, scope)
-        : Effect.suspend(() => typed<Effect.Effect<unknown>>(this.#call(step, sealedIn)))
+        : step.node.kind === "sync"
+          ? Effect.sync(call)
+          : Effect.suspend(call)
       // After the start no release follows a failure, and the step may be tried again.
       if (!scheduler.isStarting)
         effect = Effect.onError(effect, (cause) => Scope.close(scope, Exit.failCause(cause)))

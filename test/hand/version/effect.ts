@@ -1,5 +1,5 @@
 /** What no renaming bridges, for Effect 4. `effect3.ts` is its twin. */
-import { Cause, type Context, Effect, Layer, References, Tracer } from "effect"
+import { Cause, Context, Effect, Layer, References, Tracer } from "effect"
 
 export const keysOf = (context: Context.Context<never>) => [...context.mapUnsafe.keys()]
 
@@ -33,3 +33,17 @@ export const flag = {
 
 /** Lowers the log level to where errors that no fiber handles are shown. */
 export const showUnhandled: Layer.Layer<never> = Layer.succeed(References.MinimumLogLevel, "All")
+
+/** A layer that leaves `Scope` as a need. On Effect 4 only the lowest constructor makes one. */
+export const inCallersScope = <Id, Shape, R>(
+  tag: Context.Service<Id, Shape>,
+  effect: Effect.Effect<NoInfer<Shape>, never, R>,
+): Layer.Layer<Id, never, R> =>
+  Layer.fromBuild(() => Effect.map(effect, (service) => Context.make(tag, service)))
+
+/** `layer`, which also puts out all that it was built with. */
+export const passingOn = <Out, In>(layer: Layer.Layer<Out, never, In>): Layer.Layer<Out | In, never, In> =>
+  Layer.merge(
+    layer,
+    Layer.fromBuild(() => Effect.context<In>()),
+  )

@@ -29,3 +29,7 @@ export const flag = {
 }
 
 export const showUnhandled = Logger.minimumLogLevel(LogLevel.All)
+
+export const inCallersScope = Layer.effect
+
+export const passingOn = Layer.passthrough

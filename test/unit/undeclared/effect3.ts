@@ -25,6 +25,11 @@ const makeCounted = () => {
 }
 
 const testLayers = () => {
+  test("is of the kind FromEffect if it may leave a Scope as a need", () => {
+    const layers = [Layer.effect(Db, Effect.succeed("db")), Layer.effectDiscard(Effect.void)]
+    expect(layers.map((layer) => Reflect.get(layer, "_op_layer"))).toEqual(["FromEffect", "FromEffect"])
+  })
+
   const members = ["_op_layer", "evaluate", "layer"]
 
   /** Makes `layer` give the members of `other` each time that Effect reads them. */

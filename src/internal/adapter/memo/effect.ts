@@ -11,6 +11,18 @@ export const makeMemoMap = (): Layer.MemoMap => Layer.makeMemoMapUnsafe()
 export const buildIn = (layer: Untyped, map: Layer.MemoMap, scope: Scope.Scope): Built =>
   Layer.buildWithMemoMap(layer, map, scope)
 
+/** `context` with `scope` as its `Scope`, unless it has one. Only Effect 3 asks whether a layer is known to need it. */
+export const withDefaultScope = (
+  context: Context.Context<never>,
+  scope: Scope.Scope,
+  _isNeeded: boolean,
+): Context.Context<never> =>
+  Context.add(
+    context,
+    Scope.Scope,
+    Context.getOrElse(context, Scope.Scope, () => scope),
+  )
+
 /** Effect leaves the one method of a layer out of its declarations. */
 const buildOf = (layer: Untyped): Build => (layer as unknown as { build: Build }).build.bind(layer)
 

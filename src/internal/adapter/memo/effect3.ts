@@ -2,7 +2,7 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import type * as Scope from "effect/Scope"
+import * as Scope from "effect/Scope"
 import { currentContext } from "../effect.ts"
 import {
   type Build,
@@ -33,6 +33,37 @@ export const buildIn = (layer: Untyped, map: Layer.MemoMap, scope: Scope.Scope):
     map,
     scope,
   )
+
+/** The scopes of the steps in which a layer may leave `Scope` as a need, as one from `Layer.effect` does. */
+const defaultScopes = /* @__PURE__ */ new WeakSet<object>()
+
+/** By such a layer, a layer that puts out a scope for it. */
+const scopeLayers = /* @__PURE__ */ new WeakMap<Untyped, Untyped>()
+
+/** `context` with `scope` as its `Scope`, unless it has one. `isNeeded` tells that some layer is known to need it. */
+export const withDefaultScope = (
+  context: Context.Context<never>,
+  scope: Scope.Scope,
+  isNeeded: boolean,
+): Context.Context<never> => {
+  if (context.unsafeMap.has(Scope.Scope.key)) return context
+  if (isNeeded) defaultScopes.add(scope)
+  return Context.add(context, Scope.Scope, scope)
+}
+
+// `Layer.provide` passes the context on through such a layer, so its scope must count as a default in turn.
+const defaultScope = /* @__PURE__ */ Effect.tap(Effect.scope, (scope) => defaultScopes.add(scope))
+
+/**
+ * A layer that would take its step's scope may be shared with a step that is released later. It gets the scope of the
+ * layer that this gives, which a memo map keeps open for as long as anyone has asked for both.
+ */
+const scopeLayerFor = (layer: Untyped): Untyped | undefined => {
+  const hasDefault = defaultScopes.has(currentContext().unsafeMap.get(Scope.Scope.key))
+  if (!hasDefault || Reflect.get(layer, "_op_layer") !== "FromEffect") return undefined
+  if (!scopeLayers.has(layer)) scopeLayers.set(layer, Layer.scoped(Scope.Scope, defaultScope))
+  return scopeLayers.get(layer)
+}
 
 /** Builds `layer` as a layer builds one of its parts. */
 export const buildPart = (layer: Untyped, map: Layer.MemoMap, scope: Scope.Scope): Built =>
@@ -113,7 +144,11 @@ const memoize = (map: Layer.MemoMap, request: Request, options: Parameters<Reque
   const getPart = (part: Untyped, inner: Scope.Scope): Built =>
     Reflect.get(part, AliasId) === layer ? inTarget(part, inner) : parts.getOrElseMemoize(part, inner)
   const leadingBack: Memoizing = Object.create(target, { getOrElseMemoize: { value: getPart } })
-  return inTarget(layer, scope)
+  const scopeLayer = scopeLayerFor(layer)
+  if (!scopeLayer) return inTarget(layer, scope)
+  return Effect.flatMap(target.getOrElseMemoize(scopeLayer, scope), (own) =>
+    Effect.mapInputContext(inTarget(layer, scope), (context) => Context.merge(context, own)),
+  )
 }
 
 /** Keeps `layer` open for as long as `scope` is, if `map` has it. What the layer sets on a fiber is not taken on. */
@@ -122,9 +157,10 @@ export const retain = (map: Layer.MemoMap, layer: Untyped, scope: Scope.Scope): 
   const observe = Effect.flatMap(isBuiltIn(map, layer), (isBuilt) =>
     isBuilt ? Effect.exit(target.getOrElseMemoize(layer, scope)) : Effect.void,
   )
+  const scopeLayer = scopeLayers.get(layer)
   return Effect.flatMap(Effect.getFiberRefs, (before) =>
     Effect.zipRight(
-      observe,
+      scopeLayer ? Effect.zipRight(retain(map, scopeLayer, scope), observe) : observe,
       Effect.updateFiberRefs(() => before),
     ),
   )

@@ -1,6 +1,7 @@
 import type * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
-import { add, type Captured, extend } from "../../adapter/effect.ts"
+import * as Scope from "effect/Scope"
+import { add, type Captured, extend, omit } from "../../adapter/effect.ts"
 import { typed } from "../../model/cast.ts"
 import { type Fault, plainDuplicate } from "../../model/fault.ts"
 import { hasReference, none } from "../../model/node.ts"
@@ -50,6 +51,8 @@ export class ParentLink implements Parent {
   /** An opener that runs outside the application still gets what is ambient there. Its own wins. */
   enter(context: Context.Context<never>): Context.Context<never> {
     const { chain } = this.owner
+    // As under `Effect.provide`, a lifetime has its opener's `Scope`. Any other is the owner's, which closes out of turn.
+    if (this.captured || !this.child.setup.plan.child!.lifetime) context = omit(context, Scope.Scope.key)
     for (let index = chain.length; index-- > 0;)
       for (const [key, service] of chain[index]!.ambient())
         if (find(context, key) === Absent) context = add(context, key, service)

@@ -1,3 +1,4 @@
+import * as Scope from "effect/Scope"
 import { isSetting } from "../../adapter/settings.ts"
 import { type Fault, notInLayer, plainDuplicate } from "../../model/fault.ts"
 import { hasReference, isReference } from "../../model/node.ts"
@@ -86,6 +87,8 @@ export class Outputs {
     if (plan.overrides.has(key)) return false
     if (parent) return parent.hasOther(key, service)
     return (
+      // Each step has a scope of its own, which a layer may pass on.
+      key !== Scope.Scope.key &&
       plan.outside.some((tag) => tag.key === key && !isReference(tag)) &&
       find(fibers.context, key) !== service
     )
