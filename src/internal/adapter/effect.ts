@@ -195,11 +195,21 @@ export const blame = <E>(cause: Cause.Cause<E>, lines: ReadonlyArray<string>): E
 
 /** The key of the service that `cause` did not find, if that is what it is. Effect 4.1 tells only by its message. */
 export const unmetIn = (cause: Cause.Cause<unknown>): string | undefined => {
-  const defect = Cause.hasDies(cause) && Cause.squash(cause)
-  return defect instanceof Error
+  const defect = !hasFailure(cause) && Cause.squash(cause)
+  return defect instanceof Error && defect.constructor === Error
     ? /^Service not found: (.+?)( \(defined.*)?$/.exec(defect.message)?.[1]
     : undefined
 }
+
+/** The errors and the defects in `cause`. */
+export const errorsIn = (cause: Cause.Cause<unknown>): Array<unknown> =>
+  cause.reasons.flatMap((reason) =>
+    reason._tag === "Interrupt" ? [] : [reason._tag === "Fail" ? reason.error : reason.defect],
+  )
+
+/** An application may have errors with the same tag. Effect's has that name too, although it is no `Error`. */
+export const isConfigError = (error: unknown): boolean =>
+  Object(error).name === "ConfigError" && !(error instanceof Error)
 
 /** One config error that says what all of `errors` do. */
 export const allConfigErrors = (errors: ReadonlyArray<ConfigError>): ConfigError => {

@@ -276,31 +276,53 @@ export const callback = (
 export const combine = <E>(first: Cause.Cause<E>, second: Cause.Cause<E>): Cause.Cause<E> =>
   Cause.sequential(first, second)
 
+/** Under this key a report looks for the span that an error was raised in. */
+const SpanKey = Symbol.for("effect/SpanAnnotation")
+
+/** The causes that `blame` has seen. One that leaves a wiring within a wiring keeps the lines of the inner one. */
+const blamed = /* @__PURE__ */ new WeakSet<object>()
+
 /**
  * Fails with `cause`, and with `lines` in its report. Effect 3 prints the spans that an error was raised in.
- * These are made by its built-in tracer, so that the application's never exports them.
+ * These are made by its built-in tracer, so that the application's never exports them. Failing inside them would put
+ * a proxy in the error's place, so the error gets the span as a hidden property.
  */
-export const blame = <E>(cause: Cause.Cause<E>, lines: ReadonlyArray<string>): Effect.Effect<never, E> =>
-  lines.reduce<Effect.Effect<never, E>>(
-    (failure, line) =>
+export const blame = <E>(cause: Cause.Cause<E>, lines: ReadonlyArray<string>): Effect.Effect<never, E> => {
+  if (blamed.has(cause)) return Effect.failCause(cause)
+  blamed.add(cause)
+  const innermost = lines.reduce(
+    (inner, line) =>
       Effect.withTracer(
-        Effect.withSpan(failure, line, { captureStackTrace: false }),
+        Effect.withSpan(inner, line, { captureStackTrace: false }),
         Context.get(Three.DefaultServices.liveServices, Tracer.Tracer),
       ),
-    Cause.isFailType(cause)
-      ? Effect.fail(cause.error)
-      : Cause.isDieType(cause)
-        ? Effect.die(cause.defect)
-        : Effect.failCause(cause),
+    Effect.option(Effect.currentSpan),
   )
+  return Effect.flatMap(innermost, (span) => {
+    const property = { value: Three.Option.getOrUndefined(span), configurable: true }
+    // An error that was raised in a span of the application's is a proxy already, and keeps that span.
+    for (const error of errorsIn(cause))
+      if (Three.Predicate.isObject(error) && Cause.originalError(error) === error)
+        Reflect.defineProperty(error, SpanKey, property)
+    return Effect.failCause(cause)
+  })
+}
 
 /** The key of the service that `cause` did not find, if that is what it is. Effect 3 tells only by its message. */
 export const unmetIn = (cause: Cause.Cause<unknown>): string | undefined => {
   const defect = !Cause.isFailure(cause) && Cause.squash(cause)
-  return defect instanceof Error
+  return defect instanceof Error && defect.constructor === Error
     ? /^Service not found: (.+?)( \(defined.*)?$/.exec(defect.message)?.[1]
     : undefined
 }
+
+/** The errors and the defects in `cause`. */
+export const errorsIn = (cause: Cause.Cause<unknown>): Array<unknown> => [
+  ...Cause.failures(cause),
+  ...Cause.defects(cause),
+]
+
+export const isConfigError = (error: unknown): boolean => Three.ConfigError.isConfigError(error)
 
 /** One config error that says what all of `errors` do. */
 export const allConfigErrors = (errors: ReadonlyArray<ConfigError>): ConfigError =>

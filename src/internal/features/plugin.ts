@@ -36,7 +36,11 @@ const Base: ErrorClass<
 /** A plugin could not be loaded, does not fit its contract, or failed to build. */
 export class PluginError extends Base {}
 
-const messageOf = (cause: unknown): string => (cause instanceof Error ? cause.message : String(cause))
+const messageOf = (cause: unknown): string => {
+  if (cause instanceof Error) return cause.message
+  // `String` throws on an object without a prototype.
+  return "toString" in Object(cause) ? String(cause) : "an object"
+}
 
 /**
  * Node names the module that it looked for, and the one that imports it. If the first is another, or the second is the

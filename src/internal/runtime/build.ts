@@ -57,7 +57,7 @@ export class Build implements Parts {
     this.results = new Results(this.services)
     this.contexts = new Contexts(setup, this.services, this.results)
     this.reports = new Reports(setup, this.results)
-    this.failures = new Failures(setup, this.services)
+    this.failures = new Failures(setup, this.services, this.reports)
     const steps = new Steps(this, options)
     this.scheduler = new Scheduler(setup, this.services, this.progress, this.failures, (step, sealedIn) =>
       steps.run(step, sealedIn),

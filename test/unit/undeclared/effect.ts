@@ -1,6 +1,7 @@
 /** What only the adapter for Effect 4 relies on. `effect3.ts` is its twin. */
 import {
   Clock,
+  Config,
   ConfigProvider,
   Console,
   Context,
@@ -146,6 +147,8 @@ const testKeys = () => {
     ])
   })
 }
+
+export const missingSetting = Config.String("NO_SUCH_SETTING")
 
 export const testThisVersion = () => {
   describe("a layer of Effect 4", testLayers)

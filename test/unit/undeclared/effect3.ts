@@ -1,5 +1,5 @@
 /** What only the adapter for Effect 3 relies on. It takes the place of `effect.ts`. */
-import { Console, Context, Effect, FiberRef, HashSet, Layer, Random, Scope } from "effect"
+import { Cause, Config, Console, Context, Effect, FiberRef, HashSet, Layer, Random, Scope } from "effect"
 import { describe, expect, test } from "vitest"
 import { routerBehind } from "../../../src/internal/adapter/effect3.ts"
 import { isRegistry } from "../../../src/internal/adapter/memo/effect3.ts"
@@ -169,7 +169,18 @@ const testKeys = () => {
   })
 }
 
+const testReports = () => {
+  test("prints the span that an error has under a hidden key", () => {
+    const span = Effect.runSync(Effect.withSpan(Effect.currentSpan, "provider of Db"))
+    const error = Object.defineProperty(new Error(), Symbol.for("effect/SpanAnnotation"), { value: span })
+    expect(Cause.pretty(Cause.fail(error))).toContain("at provider of Db")
+  })
+}
+
+export const missingSetting = Config.string("NO_SUCH_SETTING")
+
 export const testThisVersion = () => {
+  describe("a report of Effect 3", testReports)
   describe("a layer of Effect 3", testLayers)
   describe("a memo map of Effect 3", testMemoMaps)
   describe("a FiberRef of Effect 3", testFiberRefs)

@@ -1,6 +1,7 @@
 /** Memo maps, for Effect 3. The build puts it in place of `effect.ts`. */
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
 import * as Scope from "effect/Scope"
 import { currentContext } from "../effect.ts"
@@ -100,8 +101,15 @@ export const aliasOf = (layer: Untyped): Untyped => {
   return IdentityId in layer ? alias : Object.assign(alias, { [AliasId]: layer })
 }
 
+/** A memo map drops a layer's failure if closing its scope then dies. So `build` closes a scope of its own first. */
 export const layerOfLayers = (build: Effect.Effect<Context.Context<never>, unknown, Scope.Scope>): Untyped =>
-  Layer.scopedContext(build)
+  Layer.scopedContext(
+    Effect.flatMap(
+      Effect.acquireRelease(Scope.make(), (scope, exit) => Scope.close(scope, exit)),
+      (scope) =>
+        Effect.onError(Scope.extend(build, scope), (cause) => Scope.close(scope, Exit.failCause(cause))),
+    ),
+  )
 
 /** An alias is not memoized, since a router may give each of its users another answer. */
 const behindAlias = (layer: Untyped): Untyped => {

@@ -1,12 +1,13 @@
 import * as Cause from "effect/Cause"
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import { allConfigErrors, blame, hasFailure, unmetIn } from "../../adapter/effect.ts"
+import { allConfigErrors, blame, errorsIn, hasFailure, isConfigError, unmetIn } from "../../adapter/effect.ts"
 import { typed } from "../../model/cast.ts"
 import { type Fault, outOfOrder, wiringError } from "../../model/fault.ts"
 import { labelOf } from "../../model/node.ts"
 import type { Slot, Step } from "../../plan/step.ts"
 import { Absent, find } from "../absent.ts"
+import type { Reports } from "../reports.ts"
 import type { Services } from "../services/services.ts"
 import type { Setup } from "../setup.ts"
 
@@ -16,15 +17,17 @@ export type Failure = Effect.Effect<never, unknown>
 export class Failures {
   readonly #setup: Setup
   readonly #services: Services
+  readonly #reports: Reports
   #first: Failure | undefined
   /** Set once the build is being released. Unlike a failure it cannot be cleared. */
   #stopped: Failure | undefined
   /** The steps that have failed for want of a setting, while that is all that has gone wrong. */
   #unconfigured: Map<Step, Cause.Cause<unknown>> | undefined
 
-  constructor(setup: Setup, services: Services) {
+  constructor(setup: Setup, services: Services, reports: Reports) {
     this.#setup = setup
     this.#services = services
+    this.#reports = reports
   }
 
   get first(): Failure | undefined {
@@ -64,18 +67,18 @@ export class Failures {
 
   /** `context` is the one that the step ran in. */
   addFailureOf(step: Step, cause: Cause.Cause<unknown>, context?: Context.Context<never>): void {
-    if (this.first) return
     const { application, parent, hooks } = this.#setup
+    const errors = errorsIn(cause)
+    const isUnconfigured = errors.length > 0 && errors.every(isConfigError)
+    if (this.#unconfigured && !isUnconfigured) this.addMissingSettings()
+    if (this.first) return errors.every(isConfigError) ? undefined : this.#logLater(step, cause)
     if (application.bare && !parent) return this.add(Effect.failCause(cause))
-    const error = Cause.squash(cause)
     const unmet = step.node.kind === "plain" && unmetIn(cause)
     if (unmet && context && find(context, unmet) === Absent) {
-      this.addFault(hooks.explainUnmet?.(step, unmet) ?? this.#unmetNeed(step, unmet), error)
-    } else if (typed<{ _tag?: unknown } | undefined>(error)?._tag === "ConfigError") {
+      this.addFault(hooks.explainUnmet?.(step, unmet) ?? this.#unmetNeed(step, unmet), errors[0])
+    } else if (isUnconfigured) {
       this.#unconfigured ??= new Map()
       this.#unconfigured.set(step, cause)
-    } else if (this.#unconfigured) {
-      this.addMissingSettings()
     } else {
       this.add(blame(cause, this.#chainFrom(step)))
     }
@@ -85,10 +88,21 @@ export class Failures {
   addMissingSettings(): void {
     const steps = [...this.#unconfigured!.keys()]
     const causes = [...this.#unconfigured!.values()]
-    const errors = [...new Set(causes.map(Cause.squash))]
+    const errors = [...new Set(causes.flatMap(errorsIn))]
     if (errors.length === 1) return this.add(blame(causes[0]!, this.#chainFrom(steps[0]!)))
     const error = allConfigErrors(typed(errors))
-    this.add(blame(causes.every(hasFailure) ? Cause.fail(error) : Cause.die(error), steps.map(describe)))
+    // By hand only the first would have run, so it decides whether the caller can catch the error.
+    this.add(blame(hasFailure(causes[0]!) ? Cause.fail(error) : Cause.die(error), steps.map(describe)))
+  }
+
+  /** Logs a failure that comes after the first, unless the step has only passed that one on. */
+  #logLater(step: Step, cause: Cause.Cause<unknown>): void {
+    const line = this.#reports.report(Effect.logError(`${this.#reports.nameOf(step)} failed to start`, cause))
+    this.#setup.fibers.fork(
+      Effect.onError(this.first!, (first) =>
+        errorsIn(cause).every((error) => errorsIn(first).includes(error)) ? Effect.void : line,
+      ),
+    )
   }
 
   /** Why the plain layer of `step` did not find `key`. The provider of `key` may be waiting for another service. */
