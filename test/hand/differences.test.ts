@@ -86,7 +86,7 @@ difference("A provider sees only its needs, what their layers put out, and what 
   expect(await served(byHand(Auth, Admin))).toEqual([401])
   expect(await served(Wiring.toLayer(Wiring.make(Auth, Admin), { needs }))).toEqual([
     200,
-    expect.stringMatching(/HTTP middleware, which Db does not get.*Provider\.ambient/),
+    expect.stringMatching(/middleware, which Db does not get.*Provider\.ambient/),
   ])
   expect(await served(Wiring.toLayer(Wiring.make(Provider.ambient(Auth), Admin), { needs }))).toEqual([401])
   expect(

@@ -163,7 +163,7 @@ describe("a failure that the caller cannot be given", () => {
 
 describe("a release that dies", () => {
   const diesOnRelease = (defect: string) =>
-    Effect.acquireRelease(Effect.succeed(""), () => Effect.die(defect)) as Body
+    Effect.acquireRelease(Effect.succeed(""), () => Effect.die(defect)) as unknown as Body
 
   test("beside another is reported with it, as by hand", async () => {
     const bodies = [diesOnRelease("db"), diesOnRelease("mail")] as const

@@ -108,10 +108,6 @@ export const settingsIn = (
   _locals: Locals | undefined,
 ): Array<string> => Object.entries(settings).flatMap(([name, key]) => (services.has(key) ? name : []))
 
-/** The router whose routes read `key` from their context, if it is the key of an HTTP middleware. */
-export const routerBehind = (key: string): string | undefined =>
-  key.startsWith("effect/http/HttpRouter/Middleware-") ? "effect/http/HttpRouter" : undefined
-
 /** All that a fiber runs in, kept so that work can be started there later. */
 export type Captured = Context.Context<never>
 

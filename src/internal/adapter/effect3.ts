@@ -197,12 +197,6 @@ export const settingsIn = (
       .map(([name]) => name)
   })
 
-/** The router whose routes read `key` from their context, if it is the key of an HTTP middleware. */
-export const routerBehind = (key: string): string | undefined =>
-  key.startsWith("@effect/platform/HttpLayerRouter/Middleware-")
-    ? "@effect/platform/HttpLayerRouter"
-    : undefined
-
 /** All that a fiber runs in, kept so that work can be started there later. */
 export type Captured = Runtime.Runtime<never>
 

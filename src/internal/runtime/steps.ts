@@ -120,7 +120,7 @@ export class Steps {
   #fork(step: Step, sealedIn: SealedIn, succeeded: (() => void) | undefined): void {
     const { setup, listedLayers, scheduler, progress, failures, results, resources } = this.#build
     const isLayer = this.#isLayer(step)
-    const { memoMap } = listedLayers.sharingOf(step)
+    const { memoMap, sealed } = listedLayers.sharingOf(step)
     const [seen, locals] = this.#surroundingsOf(step, sealedIn)
     const stage = Math.min(step.stage, scheduler.stage)
     progress.start(step)
@@ -143,6 +143,7 @@ export class Steps {
           output: isContext ? Adapter.layerOutput(typed(exit.value)) : undefined,
           locals: set,
           stage,
+          sealed,
         })
         if (exit._tag === "Failure") failures.addFailureOf(step, exit.cause, context)
         progress.end(step, exit._tag === "Success" && this.#takeServices(step, exit.value))

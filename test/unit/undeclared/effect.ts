@@ -16,11 +16,14 @@ import {
   Scope,
   Tracer,
 } from "effect"
-import { HttpRouter } from "effect/http"
+import { McpServer } from "effect/ai"
+import { HttpClient, HttpRouter } from "effect/http"
+import { HttpApiMiddleware } from "effect/http-api"
+import { RpcClient, RpcMiddleware } from "effect/rpc"
 import { describe, expect, test } from "vitest"
-import { routerBehind, settingsIn } from "../../../src/internal/adapter/effect.ts"
+import { settingsIn } from "../../../src/internal/adapter/effect.ts"
 import { isRegistry } from "../../../src/internal/adapter/memo/effect.ts"
-import { isSetting } from "../../../src/internal/adapter/settings.ts"
+import { isSetting, servicesBehind } from "../../../src/internal/adapter/settings.ts"
 import { run } from "../../support/run.ts"
 
 class Db extends Context.Service<Db, string>()("Db") {}
@@ -139,12 +142,27 @@ const testKeys = () => {
     expect(isRegistry(HttpRouter.HttpRouter.key, {})).toBe(true)
   })
 
+  const behind = async (layer: Layer.Layer<never>) =>
+    [...(await run(Layer.build(layer))).mapUnsafe].flatMap(servicesBehind)
+
   test("lead from an HTTP middleware to the router", async () => {
     const { layer } = HttpRouter.middleware((handler) => handler)
-    const built = await run(Layer.build(layer as Layer.Layer<never>))
-    expect([...built.mapUnsafe.keys()].flatMap((key) => routerBehind(key) ?? [])).toEqual([
-      HttpRouter.HttpRouter.key,
+    expect(await behind(layer as Layer.Layer<never>)).toEqual([HttpRouter.HttpRouter.key])
+  })
+
+  test.runIf("visibility" in McpServer)("lead from an MCP middleware to the server", async () => {
+    expect(await behind(McpServer.visibility(() => Effect.succeed(false)).layer)).toEqual([
+      McpServer.McpServer.key,
     ])
+  })
+
+  test("lead from a client's middleware to what the client is made from", async () => {
+    class ApiLogin extends HttpApiMiddleware.Service<ApiLogin>()("ApiLogin") {}
+    class RpcLogin extends RpcMiddleware.Service<RpcLogin>()("RpcLogin") {}
+    const OfApi = HttpApiMiddleware.layerClient(ApiLogin, ({ next, request }) => next(request))
+    const OfRpc = RpcMiddleware.layerClient(RpcLogin, ({ next, request }) => next(request))
+    expect(await behind(OfApi)).toContain(HttpClient.HttpClient.key)
+    expect(await behind(OfRpc)).toContain(RpcClient.Protocol.key)
   })
 }
 

@@ -1,9 +1,8 @@
 /** What only the adapter for Effect 3 relies on. It takes the place of `effect.ts`. */
 import { Cause, Config, Console, Context, Effect, FiberRef, HashSet, Layer, Random, Scope } from "effect"
 import { describe, expect, test } from "vitest"
-import { routerBehind } from "../../../src/internal/adapter/effect3.ts"
 import { isRegistry } from "../../../src/internal/adapter/memo/effect3.ts"
-import { isSetting } from "../../../src/internal/adapter/settings.ts"
+import { isSetting, servicesBehind } from "../../../src/internal/adapter/settings.ts"
 import { run } from "../../support/run.ts"
 
 class Db extends Context.Tag("Db")<Db, string>() {}
@@ -165,7 +164,15 @@ const testKeys = () => {
   onNewest("lead from an HTTP middleware to the router", async () => {
     const { HttpRouter, middleware } = await import("@effect/platform/HttpLayerRouter")
     const built = await run(Layer.build(middleware((handler) => handler).layer))
-    expect([...built.unsafeMap.keys()].flatMap((key) => routerBehind(key) ?? [])).toEqual([HttpRouter.key])
+    expect([...built.unsafeMap].flatMap(servicesBehind)).toEqual([HttpRouter.key])
+  })
+
+  onNewest("lead from a client's middleware to the protocol", async () => {
+    const { Protocol } = await import("@effect/rpc/RpcClient")
+    const { layerClient, Tag } = await import("@effect/rpc/RpcMiddleware")
+    class Login extends Tag<Login>()("Login") {}
+    const built = await run(Layer.build(layerClient(Login, ({ request }) => Effect.succeed(request))))
+    expect([...built.unsafeMap].flatMap(servicesBehind)).toContain(Protocol.key)
   })
 }
 

@@ -1,5 +1,5 @@
 import type * as Context from "effect/Context"
-import type * as Effect from "effect/Effect"
+import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"
 import { add, type Captured, extend, omit } from "../../adapter/effect.ts"
 import { typed } from "../../model/cast.ts"
@@ -9,6 +9,7 @@ import { SwapsKey } from "../../model/swaps.ts"
 import { type Namespace, outermost, type Plan, type Slot, type Step } from "../../plan/step.ts"
 import { Absent, find } from "../../runtime/absent.ts"
 import { Build } from "../../runtime/build.ts"
+import { missedSettings } from "../../runtime/missedSettings.ts"
 import type { Parent } from "../../runtime/setup.ts"
 import type { Boundary } from "../../runtime/sharing/request.ts"
 import type { Sharing } from "../../runtime/sharing/sharing.ts"
@@ -32,6 +33,15 @@ export const opensOf = (build: Build, step: Step): Array<Open> => {
 
 export const parentOf = (build: Build): ParentLink | undefined => typed(build.setup.parent)
 
+/** A child warns of a missed setting as an application does, but only once however often it is opened. */
+class ChildBuild extends Build {
+  override start(): Effect.Effect<void, unknown> {
+    return Effect.map(super.start(), () => {
+      if (this.results.hasExtras) for (const warning of missedSettings(this)) this.reports.warnOnce(warning)
+    })
+  }
+}
+
 /** Joins one build of a lifetime or a private part to the build around it. */
 export class ParentLink implements Parent {
   readonly owner: Owner
@@ -45,7 +55,7 @@ export class ParentLink implements Parent {
     this.owner = owner
     this.given = given
     this.captured = captured
-    this.child = new Build(plan, owner.build.setup.application, { parent: this })
+    this.child = new ChildBuild(plan, owner.build.setup.application, { parent: this })
   }
 
   /** An opener that runs outside the application still gets what is ambient there. Its own wins. */

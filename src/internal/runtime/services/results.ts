@@ -1,6 +1,7 @@
 import type { Locals } from "../../adapter/effect.ts"
 import { none } from "../../model/node.ts"
 import type { Step } from "../../plan/step.ts"
+import type { Sealed } from "../sharing/request.ts"
 import type { Services } from "./services.ts"
 
 /** What a step with a fiber has left behind. */
@@ -11,6 +12,8 @@ export interface Result {
   readonly locals: Locals | undefined
   /** The stage that it started in. A plain layer that an ambient step waits for starts before its own. */
   readonly stage: number
+  /** The layers that it has sealed, apart from the listed ones. */
+  readonly sealed: ReadonlyArray<Sealed>
 }
 
 /** Keeps the result of each step, and knows whose result wins where two set the same thing. */

@@ -3,7 +3,7 @@ import { nearestRouter, toMemoMap } from "../../adapter/memo/effect.ts"
 import type { Built, Router } from "../../adapter/memo/router.ts"
 import { none } from "../../model/node.ts"
 import type { Step } from "../../plan/step.ts"
-import { type Asker, type Boundary, identityOf, type Request } from "./request.ts"
+import { type Asker, type Boundary, identityOf, type Request, type Sealed } from "./request.ts"
 
 /** The entries of a wiring, as one of its steps sees them. */
 export interface Entries extends Asker {
@@ -36,6 +36,11 @@ export class Sharing implements Router {
     this.boundary = boundary
     this.around = around
     this.#entries = entries
+  }
+
+  /** The layers that no wiring lists, and that have been asked for here during the start. */
+  get sealed(): ReadonlyArray<Sealed> {
+    return this.#entries?.sealed ?? none
   }
 
   /** The sharing that a layer would meet if it were built in `map`. */
