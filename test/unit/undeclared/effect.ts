@@ -150,7 +150,7 @@ const testKeys = () => {
     expect(await behind(layer as Layer.Layer<never>)).toEqual([HttpRouter.HttpRouter.key])
   })
 
-  test.runIf("visibility" in McpServer)("lead from an MCP middleware to the server", async () => {
+  test.skipIf(process.env.LOWEST_EFFECT)("lead from an MCP middleware to the server", async () => {
     expect(await behind(McpServer.visibility(() => Effect.succeed(false)).layer)).toEqual([
       McpServer.McpServer.key,
     ])

@@ -105,7 +105,7 @@ export const aliasOf = (layer: Untyped): Untyped => {
 export const layerOfLayers = (build: Effect.Effect<Context.Context<never>, unknown, Scope.Scope>): Untyped =>
   Layer.scopedContext(
     Effect.flatMap(
-      Effect.acquireRelease(Scope.make(), (scope, exit) => Scope.close(scope, exit)),
+      Effect.scopeWith((outer) => Scope.fork(outer, outer.strategy)),
       (scope) =>
         Effect.onError(Scope.extend(build, scope), (cause) => Scope.close(scope, Exit.failCause(cause))),
     ),
