@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
+import * as Scope from "effect/Scope"
 import * as Adapter from "../adapter/effect.ts"
 import { typed } from "../model/cast.ts"
 import type { Plan } from "../plan/step.ts"
@@ -56,7 +57,7 @@ export class Build implements Parts {
     this.results = new Results(this.services)
     this.contexts = new Contexts(setup, this.services, this.results)
     this.reports = new Reports(setup, this.results)
-    this.failures = new Failures(setup, this.services)
+    this.failures = new Failures(setup, this.services, this.reports)
     const steps = new Steps(this, options)
     this.scheduler = new Scheduler(setup, this.services, this.progress, this.failures, (step, sealedIn) =>
       steps.run(step, sealedIn),
@@ -88,7 +89,8 @@ export class Build implements Parts {
   start(onWait?: () => void): Effect.Effect<void, unknown> {
     const { plan, parent, fibers } = this.setup
     return Adapter.withFork(parent?.captured, (fork, context) => {
-      fibers.begin(fork, parent?.enter(context) ?? context)
+      // What a step added to the wiring's own scope would be released before every step, so each step gets its own.
+      fibers.begin(fork, parent?.enter(context) ?? Adapter.omit(context, Scope.Scope.key))
       parent?.onStart()
       const started = this.scheduler.drive(onWait)
       if (!this.#resources || parent?.captured) return started
@@ -102,6 +104,7 @@ export class Build implements Parts {
     this.failures.stop()
     this.setup.hooks.onRelease?.()
     const released = this.#resources?.release(exit, [...this.progress.running], onClose)
+    this.scheduler.stop()
     if (!released) return Effect.void
     if (!this.results.hasExtras || this.setup.parent?.captured) return released
     const locals = this.progress.ended.flatMap((step) => this.results.localsOf([step]))

@@ -1,9 +1,8 @@
 /** What only the adapter for Effect 3 relies on. It takes the place of `effect.ts`. */
-import { Console, Context, Effect, FiberRef, HashSet, Layer, Random, Scope } from "effect"
+import { Cause, Config, Console, Context, Effect, FiberRef, HashSet, Layer, Random, Scope } from "effect"
 import { describe, expect, test } from "vitest"
-import { routerBehind } from "../../../src/internal/adapter/effect3.ts"
 import { isRegistry } from "../../../src/internal/adapter/memo/effect3.ts"
-import { isSetting } from "../../../src/internal/adapter/settings.ts"
+import { isSetting, servicesBehind } from "../../../src/internal/adapter/settings.ts"
 import { run } from "../../support/run.ts"
 
 class Db extends Context.Tag("Db")<Db, string>() {}
@@ -25,6 +24,11 @@ const makeCounted = () => {
 }
 
 const testLayers = () => {
+  test("is of the kind FromEffect if it may leave a Scope as a need", () => {
+    const layers = [Layer.effect(Db, Effect.succeed("db")), Layer.effectDiscard(Effect.void)]
+    expect(layers.map((layer) => Reflect.get(layer, "_op_layer"))).toEqual(["FromEffect", "FromEffect"])
+  })
+
   const members = ["_op_layer", "evaluate", "layer"]
 
   /** Makes `layer` give the members of `other` each time that Effect reads them. */
@@ -160,11 +164,30 @@ const testKeys = () => {
   onNewest("lead from an HTTP middleware to the router", async () => {
     const { HttpRouter, middleware } = await import("@effect/platform/HttpLayerRouter")
     const built = await run(Layer.build(middleware((handler) => handler).layer))
-    expect([...built.unsafeMap.keys()].flatMap((key) => routerBehind(key) ?? [])).toEqual([HttpRouter.key])
+    expect([...built.unsafeMap].flatMap(servicesBehind)).toEqual([HttpRouter.key])
+  })
+
+  onNewest("lead from a client's middleware to the protocol", async () => {
+    const { Protocol } = await import("@effect/rpc/RpcClient")
+    const { layerClient, Tag } = await import("@effect/rpc/RpcMiddleware")
+    class Login extends Tag<Login>()("Login") {}
+    const built = await run(Layer.build(layerClient(Login, ({ request }) => Effect.succeed(request))))
+    expect([...built.unsafeMap].flatMap(servicesBehind)).toContain(Protocol.key)
   })
 }
 
+const testReports = () => {
+  test("prints the span that an error has under a hidden key", () => {
+    const span = Effect.runSync(Effect.withSpan(Effect.currentSpan, "provider of Db"))
+    const error = Object.defineProperty(new Error(), Symbol.for("effect/SpanAnnotation"), { value: span })
+    expect(Cause.pretty(Cause.fail(error))).toContain("at provider of Db")
+  })
+}
+
+export const missingSetting = Config.string("NO_SUCH_SETTING")
+
 export const testThisVersion = () => {
+  describe("a report of Effect 3", testReports)
   describe("a layer of Effect 3", testLayers)
   describe("a memo map of Effect 3", testMemoMaps)
   describe("a FiberRef of Effect 3", testFiberRefs)

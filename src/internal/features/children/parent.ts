@@ -1,6 +1,7 @@
 import type * as Context from "effect/Context"
-import type * as Effect from "effect/Effect"
-import { add, type Captured, extend } from "../../adapter/effect.ts"
+import * as Effect from "effect/Effect"
+import * as Scope from "effect/Scope"
+import { add, type Captured, extend, omit } from "../../adapter/effect.ts"
 import { typed } from "../../model/cast.ts"
 import { type Fault, plainDuplicate } from "../../model/fault.ts"
 import { hasReference, none } from "../../model/node.ts"
@@ -8,6 +9,7 @@ import { SwapsKey } from "../../model/swaps.ts"
 import { type Namespace, outermost, type Plan, type Slot, type Step } from "../../plan/step.ts"
 import { Absent, find } from "../../runtime/absent.ts"
 import { Build } from "../../runtime/build.ts"
+import { missedSettings } from "../../runtime/missedSettings.ts"
 import type { Parent } from "../../runtime/setup.ts"
 import type { Boundary } from "../../runtime/sharing/request.ts"
 import type { Sharing } from "../../runtime/sharing/sharing.ts"
@@ -31,6 +33,15 @@ export const opensOf = (build: Build, step: Step): Array<Open> => {
 
 export const parentOf = (build: Build): ParentLink | undefined => typed(build.setup.parent)
 
+/** A child warns of a missed setting as an application does, but only once however often it is opened. */
+class ChildBuild extends Build {
+  override start(): Effect.Effect<void, unknown> {
+    return Effect.map(super.start(), () => {
+      if (this.results.hasExtras) for (const warning of missedSettings(this)) this.reports.warnOnce(warning)
+    })
+  }
+}
+
 /** Joins one build of a lifetime or a private part to the build around it. */
 export class ParentLink implements Parent {
   readonly owner: Owner
@@ -44,12 +55,14 @@ export class ParentLink implements Parent {
     this.owner = owner
     this.given = given
     this.captured = captured
-    this.child = new Build(plan, owner.build.setup.application, { parent: this })
+    this.child = new ChildBuild(plan, owner.build.setup.application, { parent: this })
   }
 
   /** An opener that runs outside the application still gets what is ambient there. Its own wins. */
   enter(context: Context.Context<never>): Context.Context<never> {
     const { chain } = this.owner
+    // As under `Effect.provide`, a lifetime has its opener's `Scope`. Any other is the owner's, which closes out of turn.
+    if (this.captured || !this.child.setup.plan.child!.lifetime) context = omit(context, Scope.Scope.key)
     for (let index = chain.length; index-- > 0;)
       for (const [key, service] of chain[index]!.ambient())
         if (find(context, key) === Absent) context = add(context, key, service)
