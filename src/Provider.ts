@@ -21,7 +21,7 @@ import type {
 import type { Checked, Guarded } from "./internal/check/sentence.ts"
 import type { Default, Plain } from "./internal/check/traits.ts"
 import type { AnyLayer } from "./internal/adapter/effect.ts"
-import { ambient as asAmbient } from "./internal/features/ambient.ts"
+import { ambient as asAmbient } from "./internal/features/ambient/pass.ts"
 import * as defaults from "./internal/features/defaults.ts"
 import * as handovers from "./internal/features/needs.ts"
 import * as provider from "./internal/features/provider.ts"

@@ -78,6 +78,8 @@ interface ResourceHooks {
   onRelease?(): void
   /** Children and followers: gives the uses that this fiber runs in. */
   stoppers?(): ReadonlyArray<object>
+  /** Ambient steps: corrects the order in which the steps that have ended are released. */
+  orderForRelease?(order: ReadonlyArray<Step>): ReadonlyArray<Step>
   /** Followers: splits the steps, which are in release order, into groups. Each group is released before the next. */
   groupForRelease?(order: ReadonlyArray<Step>): ReadonlyArray<ReadonlyArray<Step>>
 }

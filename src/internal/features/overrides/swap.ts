@@ -4,7 +4,7 @@ import { nodeOf } from "../../model/node.ts"
 import { toWiring, type Wiring, wiringOf } from "../../model/wiring.ts"
 import { type Expand, flatten } from "../../plan/flatten.ts"
 import { entriesIn, type Item, type Listed, type Module, type Notes, report } from "../../plan/listed.ts"
-import { ambientNode } from "../ambient.ts"
+import { ambientNode } from "../ambient/pass.ts"
 import { asMockOf } from "./mocks.ts"
 import { rewrite } from "./rewrite.ts"
 

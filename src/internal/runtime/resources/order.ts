@@ -77,7 +77,7 @@ export class ReleaseOrder {
   }
 
   /** The reverse of the order that the steps ended in. But what a step has asked for since then waits for that step. */
-  steps(): Array<Step> {
+  steps(): ReadonlyArray<Step> {
     let order = this.#progress.ended.toReversed()
     const lateAskers = new Set([...this.#lateUses].map(({ asker }) => asker))
     for (const asker of order.filter((step) => lateAskers.has(step))) {
@@ -87,7 +87,7 @@ export class ReleaseOrder {
       const unused = before.filter((step) => !used.has(step))
       order = [...new Set([...unused, asker, ...order])]
     }
-    return order
+    return this.#setup.hooks.orderForRelease?.(order) ?? order
   }
 
   /** By each of `steps`, which are in release order, those of them that must wait for it. */

@@ -1,13 +1,14 @@
 /** An ambient entry starts before all others but its own needs, and all of them see what it sets. */
-import { updateContext, withLocals } from "../adapter/effect.ts"
-import { ambientWithNeeds } from "../model/fault.ts"
-import { hasReference, type Node, none, withFeature } from "../model/node.ts"
-import type { Feature } from "../plan/level.ts"
-import { closure } from "../plan/order.ts"
-import { outermost, type Step } from "../plan/step.ts"
-import type { Build, MakeHooks } from "../runtime/build.ts"
-import { copyOf } from "./provider.ts"
-import { toProvider } from "./providerLayer.ts"
+import { updateContext, withLocals } from "../../adapter/effect.ts"
+import { ambientWithNeeds } from "../../model/fault.ts"
+import { hasReference, type Node, none, withFeature } from "../../model/node.ts"
+import type { Feature } from "../../plan/level.ts"
+import { closure } from "../../plan/order.ts"
+import { outermost, type Step } from "../../plan/step.ts"
+import type { Build, MakeHooks } from "../../runtime/build.ts"
+import { copyOf } from "../provider.ts"
+import { toProvider } from "../providerLayer.ts"
+import { ambientLast } from "./releaseOrder.ts"
 
 export const ambient = <P>(entry: unknown): P => toProvider(ambientNode(copyOf("Provider.ambient", entry)))
 
@@ -49,6 +50,7 @@ const hooks: MakeHooks = (build) => {
       return providersBefore(build, plain)
     },
     explainUnmet: ({ node }, key) => (node.ambient ? ambientWithNeeds(key) : undefined),
+    orderForRelease: (order) => ambientLast(build, order),
     settings: () => settingsOf(build),
   }
 }
