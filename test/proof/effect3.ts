@@ -1,5 +1,5 @@
 /** What the proofs need that differs between versions, for Effect 3. It takes the place of `effect.ts`. */
-import { Cause, Context, Effect, type Fiber, FiberId, Layer, Logger, Scope } from "effect"
+import { Cause, Context, Effect, Fiber, FiberId, Layer, Logger, Scope } from "effect"
 
 export const version: 3 | 4 = 3
 
@@ -21,6 +21,14 @@ export const inScope = Scope.extend
 export const forkDetached = Effect.forkDaemon
 export const interruptNow = (fiber: Fiber.RuntimeFiber<unknown, unknown>) =>
   fiber.unsafeInterruptAsFork(FiberId.none)
+/** Effect 3's own `Effect.all` can hang if it is interrupted at a yield while it starts its fibers. */
+export const atOnce = <R>(effects: ReadonlyArray<Effect.Effect<unknown, unknown, R>>) =>
+  Effect.acquireUseRelease(
+    Effect.forEach(effects, (effect) => Effect.forkDaemon(Effect.interruptible(effect))),
+    (fibers) => Effect.forEach(fibers, (fiber) => Effect.flatten(Fiber.await(fiber))),
+    (fibers) =>
+      Effect.zipRight(Effect.forEach(fibers, Fiber.interruptFork), Effect.forEach(fibers, Fiber.await)),
+  )
 export const withFiber = Effect.withFiberRuntime
 /**
  * A yield in Effect 3 takes operations itself, and never ends if it is given too few. And its `sleep` leaves its timer

@@ -57,8 +57,8 @@ interface SchedulerHooks {
 }
 
 interface SharingHooks {
-  /** Children: gives the record of the shared layers that private parts have left unfinished. */
-  unfinishedLayers?(): object
+  /** Children: gives the record of the shared layers that private parts have asked for. */
+  partRequests?(): object
   /** Overrides: builds the mock that `asker` gets in the place of the requested layer, if there is one. */
   mockFor?(asker: Step, request: Request): Built | undefined
   /** Modules: of the steps that list one layer, gives the one that `asker` means. */

@@ -10,10 +10,14 @@ export interface Resource {
   stuckSince?: number
   /** Whether another layer seals its layer. Its release then comes after that layer's, in the same scope. */
   readonly isSealed: boolean
+  /** The resources of the programs that it is acquired in. Those cannot end while it is stuck. */
+  readonly within: ReadonlyArray<Resource>
 }
 
 /** A service that its wiring has handed out, whether or not it has anything to release itself. */
 interface Handed {
+  /** The resource of the program that uses it. */
+  readonly user?: Resource | undefined
   readonly name: string
   readonly holds: ReadonlyArray<Resource>
 }
@@ -35,11 +39,16 @@ export class Ledger {
     this.stuck.add(resource)
   }
 
-  /** Whether it has been stuck for so long that the others need not wait for it, or is sealed in one that has. */
+  /** Whether it has been stuck for so long that the others need not wait for it, or must wait for one that has. */
   isLeftBehind(resource: Resource) {
     // A fake timer counts a millisecond for each turn between the start of a release and that of its finalizer.
     const overdue = [...this.stuck].filter((each) => Date.now() - each.stuckSince! >= this.stopTimeout - 500)
-    return overdue.some((each) => each === resource || (resource.isSealed && each.holds.includes(resource)))
+    return overdue.some(
+      (each) =>
+        each === resource ||
+        each.within.includes(resource) ||
+        (resource.isSealed && each.holds.includes(resource)),
+    )
   }
 
   acquire(resource: Resource) {
@@ -75,7 +84,8 @@ export class Ledger {
   /** Notes each released resource that a live service can reach. */
   checkReach() {
     const open = this.resources.filter((each) => each.state === "open" && !this.isLeftBehind(each))
-    for (const live of [...open, ...this.handed]) {
+    const handed = [...this.handed].filter(({ user }) => !user || !this.isLeftBehind(user))
+    for (const live of [...open, ...handed]) {
       for (const held of live.holds) {
         if (held.state === "closed") this.breaches.add(`${live.name} reaches ${held.name} after its release`)
       }

@@ -1,6 +1,6 @@
 /** The resources of a trial, with its mishaps injected into their acquires and releases. */
-import { Deferred, Effect, type Fiber, type Scope } from "effect"
-import { interruptNow, yieldNow } from "../effect.ts"
+import { Deferred, Effect, type Fiber, Option, type Scope } from "effect"
+import { interruptNow, tagOf, yieldNow } from "../effect.ts"
 import { type Injection, longestPause, type Trial } from "./graph.ts"
 import { Ledger, type Resource } from "./ledger.ts"
 
@@ -13,6 +13,17 @@ export const never: Effect.Effect<never> = Effect.flatMap(Deferred.make<never>()
 
 export const turns = (count: number): Effect.Effect<void> =>
   count === 0 ? Effect.void : Effect.flatMap(yieldNow, () => turns(count - 1))
+
+const Programs = tagOf<"Programs", Held>("Programs")
+
+const programsAround = Effect.map(
+  Effect.serviceOption(Programs),
+  Option.getOrElse((): Held => []),
+)
+
+/** Runs the `rest` of a program that holds the resource `own`. */
+export const inProgram = <A, E, R>(own: Resource, rest: Effect.Effect<A, E, R>) =>
+  Effect.flatMap(programsAround, (outer) => Effect.provideService(rest, Programs, [...outer, own]))
 
 export const isInterruptible = (place: Injection["place"]) => !place.startsWith("while")
 
@@ -75,8 +86,8 @@ export class Resources {
   }
 
   /** Uses a service, and counts it as live for as long as the scope lasts. */
-  use(name: string, holds: Held): Effect.Effect<unknown, never, Scope.Scope> {
-    const handOut = Effect.sync(() => this.ledger.handOut({ name, holds }))
+  use(name: string, holds: Held, user?: Resource): Effect.Effect<unknown, never, Scope.Scope> {
+    const handOut = Effect.sync(() => this.ledger.handOut({ name, holds, user }))
     return Effect.acquireRelease(handOut, (end) => Effect.sync(end))
   }
 
@@ -102,13 +113,14 @@ export class Resources {
         })
       })
     return (holds) =>
-      Effect.suspend(() => {
+      Effect.flatMap(programsAround, (within) => {
         const resource: Resource = {
           name: `${service} (${kind})`,
           service,
           holds,
           state: "unacquired",
           isSealed: this.sealed.has(service),
+          within,
         }
         const acquire = Effect.map(at("while acquiring", resource), () => this.ledger.acquire(resource))
         const release = Effect.sync(() => this.ledger.beginRelease(resource)).pipe(

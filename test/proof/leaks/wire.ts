@@ -1,10 +1,10 @@
 /** Turns the parts of a trial into a wiring, and a program that uses all of it. */
 import { Effect, type Fiber, Layer, Option, Scope } from "effect"
 import { Choice, Lazy, Lifetime, Module, Provider, Reloadable, Wiring, Wrapper } from "effect-wiring"
-import { forkDetached, inScope, scopedLayer, tagOf, unwrapLayer } from "../effect.ts"
+import { atOnce, forkDetached, inScope, scopedLayer, tagOf, unwrapLayer } from "../effect.ts"
 import { Crowd } from "./crowd.ts"
 import type { Part, Sibling } from "./graph.ts"
-import { type Acquire, type Held, never, type Resources } from "./resources.ts"
+import { type Acquire, type Held, inProgram, never, type Resources } from "./resources.ts"
 
 type Tag = ReturnType<typeof tagOf<never, Held>>
 type Task = Effect.Effect<unknown, unknown, Scope.Scope>
@@ -66,9 +66,9 @@ export class Wirer {
     const { wiring, provides, layers, tasks } = this.list(parts, { ...around, modules: [...around.modules] })
     const use = this.resource("program", "the program", 1)
     const own = Effect.flatMap(Effect.map(Effect.all(provides), heldBy), (held) =>
-      Effect.andThen(use(held), this.resources.use("a service of the program", held)),
+      Effect.tap(use(held), ([user]) => this.resources.use("a service of the program", held, user)),
     )
-    const program: Task = Effect.scoped(Effect.andThen(own, Effect.all(tasks)))
+    const program: Task = Effect.scoped(Effect.flatMap(own, ([held]) => inProgram(held!, Effect.all(tasks))))
     return { wiring, program, layers }
   }
 
@@ -128,7 +128,7 @@ export class Wirer {
 
   /** The part's crowd of callers, or the program's `own` use if it has none. */
   private crowdOr(own: Task, { callers }: Part, name: string, call: Task, wait: Task): Task {
-    return callers.length > 0 ? new Crowd(name, this.resources, this.reached).run(callers, call, wait) : own
+    return callers.length > 0 ? new Crowd(name, this.resources, this).run(callers, call, wait) : own
   }
 
   /** An entry that provides `tag`, and has `sealed` sealed in it. */
@@ -237,14 +237,14 @@ export class Wirer {
     if (kind === "lazy") {
       const lazy = Lazy.make(tag, wiring)
       const task = Effect.flatMap(lazy, (get) =>
-        this.crowdOr(Effect.all([get, get], { concurrency: 2 }), part, "a lazy part", get, get),
+        this.crowdOr(atOnce([get, get]), part, "a lazy part", get, get),
       )
       return { inOrder: [lazy.provider], tasks: [this.reach("a lazy part", task)] }
     }
     const reloadable = Reloadable.make(`${tag.key} control`, { wiring, exposes: [] })
     const call = Effect.scoped(Effect.flatMap(tag, this.resource("program", "a call", pauses)))
     const task = Effect.flatMap(reloadable, ({ run, reload }) => {
-      const both = Effect.all([run(call), reload], { concurrency: 2 })
+      const both = atOnce([run(call), reload])
       return this.crowdOr(both, part, "a reload", both, reload)
     })
     return { inOrder: [reloadable.provider], tasks: [this.reach("a reload", task)] }
@@ -278,7 +278,7 @@ export class Wirer {
       const idleTimeToLive = [0, 2000, 3_600_000][position % 3]!
       const keyed = Lifetime.keyed(name, { wiring, key, idleTimeToLive, capacity: 2 })
       const task = Effect.flatMap(keyed, ({ run, close }) => {
-        const own = Effect.all([run(1, program), run(1, program), run(2, program)], { concurrency: 3 })
+        const own = atOnce([run(1, program), run(1, program), run(2, program)])
         return Effect.andThen(
           this.crowdOr(own, part, "a key", run(1, program), run(1, Effect.void)),
           close(1),
@@ -289,8 +289,7 @@ export class Wirer {
     const lifetime = Lifetime.make(name, { wiring })
     const task = Effect.flatMap(lifetime, ({ run, open }): Task => {
       if (use === "run") return run({}, program)
-      if (use === "run twice at once")
-        return Effect.all([run({}, program), run({}, program)], { concurrency: 2 })
+      if (use === "run twice at once") return atOnce([run({}, program), run({}, program)])
       if (use === "open") return Effect.flatMap(open({}), (context) => Effect.provide(program, context))
       if (use === "leave open") return inScope(open({}), this.outerScope)
       return forkDetached(run({}, Effect.andThen(program, never))).pipe(

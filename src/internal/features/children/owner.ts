@@ -9,7 +9,7 @@ import type { Build } from "../../runtime/build.ts"
 import type { Activity } from "../../runtime/resources/activity.ts"
 import type { Sharing } from "../../runtime/sharing/sharing.ts"
 import { visibleTo } from "../visible.ts"
-import type { UnfinishedLayers } from "./unfinishedLayers.ts"
+import type { PartRequests } from "./partRequests.ts"
 
 /** The running step that opens a child, with what all of that child's builds have in common. */
 export class Owner {
@@ -40,8 +40,8 @@ export class Owner {
   }
 
   /** The whole application has one, since the parts of all its owners share layers. */
-  get unfinished(): UnfinishedLayers {
-    return typed(this.chain.at(-1)!.build.setup.hooks.unfinishedLayers!())
+  get requests(): PartRequests {
+    return typed(this.chain.at(-1)!.build.setup.hooks.partRequests!())
   }
 
   /** What the ambient steps of its build have put out so far. */

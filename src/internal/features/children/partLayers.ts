@@ -28,7 +28,7 @@ export class PartLayers {
     this.#isolated = isolatedFrom(owner.sharing.memoMap)
   }
 
-  boundaryOf(): Boundary {
+  boundaryOf(asker: Step): Boundary {
     const { plan } = this.#build.setup
     // Once a layer has been refused, its parts must not be taken from the parent either.
     let hasRefused = false
@@ -59,16 +59,16 @@ export class PartLayers {
       },
       sealed: (request) => {
         const isOwn = plan.isIsolated || plan.child!.makesAnother || hasRefused || this.#supplied().length > 0
-        return isOwn ? this.#isolated.sealed(request) : this.#share(request)
+        return isOwn ? this.#isolated.sealed(request) : this.#share(asker, request)
       },
     }
   }
 
-  #share(request: Request): Built | undefined {
-    const { unfinished, sharing } = this.#owner
-    if (unfinished.isAbandoned(request.layer)) return this.#isolated.sealed(request)
+  #share(asker: Step, request: Request): Built | undefined {
+    const { requests, sharing } = this.#owner
+    if (requests.isAbandoned(request.layer)) return this.#isolated.sealed(request)
     const built = shareIn(sharing.memoMap, request)
-    return built && request.kind === "build" ? unfinished.track(this.#build, request, built) : built
+    return built && request.kind === "build" ? requests.track(this.#build, asker, request, built) : built
   }
 
   /** The keys of the services that the running fiber has from this part, and not from around it. */

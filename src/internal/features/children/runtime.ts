@@ -5,7 +5,7 @@ import { isLayerNode, labelOf } from "../../model/node.ts"
 import type { Plan, Step } from "../../plan/step.ts"
 import type { MakeHooks } from "../../runtime/build.ts"
 import { stopperHooks } from "./stoppers.ts"
-import { UnfinishedLayers } from "./unfinishedLayers.ts"
+import { PartRequests } from "./partRequests.ts"
 
 export const childHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
   const picks = steps.some((step) => step.children.some(picksAmongListed))
@@ -13,10 +13,10 @@ export const childHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
     // A layer that the roots have left out has no parts to reuse, so a child must be asked for that one in any case.
     for (const { node, isPruned } of steps)
       if (isLayerNode(node) && (picks || isPruned)) makeReachable(node.layer!)
-    const unfinished = new UnfinishedLayers()
+    const requests = new PartRequests()
     return {
       ...stopperHooks(),
-      unfinishedLayers: () => unfinished,
+      partRequests: () => requests,
       checkTurn: (step) => {
         const late = step.node.children && build.scheduler.awaitedBy(step)
         // A slot without a key is a plain layer of a shared module. For that the step can wait past its turn.

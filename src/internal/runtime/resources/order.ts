@@ -62,10 +62,15 @@ export class ReleaseOrder {
     ]
   }
 
-  /** Adds to `found` all that `step` may use, at any depth. A plain layer may use all that ended before it. */
+  /**
+   * Adds to `found` all that a layer which `step` shares may use, at any depth. A plain layer may use all that ended
+   * before it. A private part shares a layer only if that takes nothing from the part, or only what it seals.
+   */
   addInputs(step: Step, found: Set<Step>): void {
     const { ended } = this.#progress
-    const users = [step]
+    const isPart = this.#setup.plan.child?.lifetime === false
+    const users = isPart ? [...this.sealedBy(step)] : [step]
+    if (isPart) for (const user of users) found.add(user)
     for (const user of users) {
       const end = ended.indexOf(this.#builders.get(user) ?? user)
       const earlier = user.done ? ended.slice(0, end < 0 ? undefined : end) : none

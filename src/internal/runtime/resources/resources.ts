@@ -60,10 +60,14 @@ export class Resources {
   }
 
   /** Keeps open all that `step` may use, for as long as `scope` is open. The `holders` then wait for its release. */
-  holdInputsOf(step: Step, scope: Scope.Scope, holders: ReadonlyArray<Activity>): Effect.Effect<void> {
+  holdInputsOf(
+    step: Step,
+    scope: Scope.Scope,
+    holders: ReadonlyArray<{ activity(): Activity }>,
+  ): Effect.Effect<void> {
     let closeRest = Effect.suspend(() => (this.#exit ? this.#closeAll([]) : Effect.void))
     if (this.#setup.application.stopping?.timeout)
-      for (const holder of holders) closeRest = holder.count(closeRest)
+      for (const holder of holders) closeRest = holder.activity().count(closeRest)
     return addUntilClosed(this.#holds, { step }, scope, closeRest)
   }
 

@@ -84,12 +84,7 @@ export class ListedLayers {
       },
       isLate: () => !scheduler.isStarting || progress.hasEnded(asker),
       activity: () => resources.activityOf(asker),
-      holdInputs: (scope, holders) => {
-        // A private part shares only the layers that take nothing from it.
-        if (setup.plan.child?.lifetime === false) return Effect.void
-        const activities = holders.map((holder) => holder.activity())
-        return resources.holdInputsOf(asker, scope, activities)
-      },
+      holdInputs: (scope, holders) => resources.holdInputsOf(asker, scope, holders),
       watch: (layer, built) => scheduler.demands.watch(asker, layer, built),
       mockFor: (request) => hooks.mockFor?.(asker, request),
       stepOf,
