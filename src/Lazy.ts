@@ -20,7 +20,8 @@ export interface Lazy<
 
 /**
  * Defers building `tag` from `entry`, a provider or a wiring with its private needs, until it is first asked
- * for. It is built once even if callers race. After a failed or interrupted try, the next caller tries again.
+ * for. It is built once even if callers race. After a failed try, the callers that waited share one
+ * more, and the next caller tries again. A try that every caller has given up is interrupted.
  *
  * @example
  * ```ts

@@ -81,6 +81,9 @@ test("a start that times out is reported as shown", async () => {
 test("the log lines are as shown, and the page has no other report", async () => {
   await timed(startAndStop(Wiring.toLayer(Wiring.make(Logger.layer([]), withDb(Effect.succeed(""))))))
   await timed(Effect.timeout(startAndStop(Wiring.toLayer(withDb(hanging))), "15 seconds"))
+  const refused = Effect.andThen(Effect.sleep(1000), Effect.fail(new Error("connection refused")))
+  const breaksOff = Effect.onInterrupt(hanging, () => Effect.die(new Error("cut off")))
+  await timed(startAndStop(Wiring.toLayer(withDb(refused, breaksOff))))
   await timed(startAndStop(Wiring.toLayer(withDb(stuck))))
   await timed(startAndStop(Wiring.toLayer(withDb(stuck), deadlines)))
   expect(lines.join("\n")).toBe(logged)

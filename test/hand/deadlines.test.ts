@@ -117,6 +117,37 @@ describe("past stopTimeout", () => {
     expect(logs.lines).toHaveLength(1)
   })
 
+  test("a wiring that is the last to hold another's services waits until those have had their turns", async () => {
+    const Shared = Layer.effect(Repo, Effect.andThen(Db, hold("Repo", "repo")))
+    const user = Layer.provide(Layer.effect(Mail, Repo), Shared)
+    const slowJournal = Effect.acquireRelease(hold("Journal", "journal"), () => Effect.sleep(1000))
+    const options = { stopTimeout: 2000 }
+    const First = Wiring.toLayer(
+      Wiring.make(
+        Provider.make(Journal, {}, () => slowJournal),
+        Stuck,
+        user,
+      ),
+      options,
+    )
+    const Second = Wiring.toLayer(
+      Wiring.make(Provider.value(Db, "own"), Layer.provide(Layer.effect(Mail, Repo), Shared)),
+      options,
+    )
+    const overlapping = Effect.scopedWith((outer) =>
+      Effect.flatMap(Layer.makeMemoMap, (memoMap) =>
+        Effect.scopedWith((inner) =>
+          Effect.andThen(
+            Layer.buildWithMemoMap(First, memoMap, inner),
+            Layer.buildWithMemoMap(Second, memoMap, outer),
+          ),
+        ),
+      ),
+    )
+    expect((await within(9, Layer.empty, overlapping)).millis).toBeCloseTo(3000, -2)
+    expect(logs.lines).toEqual(["Db did not stop within 2000 ms, and is left behind"])
+  })
+
   test("the report goes to the ambient logger", async () => {
     const own = recordedLogs()
     await within(

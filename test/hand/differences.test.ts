@@ -2,11 +2,13 @@
 import { readFileSync } from "node:fs"
 import { Config, Context, Effect, Exit, Fiber, Latch, Layer, Scope } from "effect"
 import { HttpRouter, HttpServerResponse } from "effect/http"
+import { TestClock } from "effect/testing"
 import { Lazy, Lifetime, Module, Provider, Wiring, Wrapper } from "effect-wiring"
 import { beforeEach, expect, test, vi } from "vitest"
 import { version } from "../support/effect.ts"
 import { failure, journal, run, settle } from "../support/run.ts"
 import { byHand, recordedLogs, refusalOf, runWith, unchecked } from "./support.ts"
+import { inCallersScope } from "./version/effect.ts"
 
 class Db extends Context.Service<Db, string>()("Db") {}
 class Repo extends Context.Service<Repo, string>()("Repo") {}
@@ -149,7 +151,7 @@ difference("A plain layer that lacks a service dies with a `WiringError`", async
   })
 })
 
-difference("A start that is interrupted, or that waits for ten seconds, logs a warning", async () => {
+difference("A start that is interrupted, or a build that takes ten seconds, logs a warning", async () => {
   const entered = Latch.makeUnsafe()
   const Hanging = Layer.effect(Db, Effect.andThen(entered.open, Effect.never))
   const logged = async (App: Layer.Layer<never>) => {
@@ -275,6 +277,14 @@ difference("A module with `exposes` also keeps in the references that it sets", 
   )
 })
 
+difference("A layer that needs a `Scope` is released in its turn", async () => {
+  const Unscoped = inCallersScope(Repo, Effect.andThen(Db, hold("Repo", "repo")))
+  await run(Effect.provide(Repo, byHand(DbLive, Unscoped)))
+  expect(lines.splice(0)).toEqual(["+Db", "+Repo", "-Db", "-Repo"])
+  await run(Effect.provide(Repo, Wiring.toLayer(Wiring.make(DbLive, Unscoped), { needs: [Scope.Scope] })))
+  expect(lines.splice(0)).toEqual(["+Db", "+Repo", "-Repo", "-Db"])
+})
+
 difference(
   "An opener cannot replace a service of a lifetime, or one that the program is not shown",
   async () => {
@@ -309,6 +319,81 @@ difference("What callers share is built in the application's context", async () 
   expect(await runWith(Wiring.toLayer(Wiring.make(LazyDb.provider)), asCaller(Effect.flatten(LazyDb)))).toBe(
     "default",
   )
+})
+
+/** The first of two callers gives up, and then `after` runs. Gives how the second has ended, if it has. */
+const secondCaller = Effect.fnUntraced(function* (get: Effect.Effect<string>, after: Effect.Effect<unknown>) {
+  const first = yield* Effect.tap(Effect.forkChild(get), settle)
+  let outcome = "still waits"
+  const note = (exit: Exit.Exit<string>) =>
+    Effect.sync(() => void (outcome = Exit.isSuccess(exit) ? exit.value : "interrupted"))
+  yield* Effect.tap(Effect.forkChild(Effect.onExit(get, note)), settle)
+  yield* Effect.all([Fiber.interrupt(first), settle, after, settle])
+  return outcome
+})
+
+difference("What callers share goes on when the first of them is interrupted", async () => {
+  const gate = Latch.makeUnsafe()
+  const connect = Effect.as(
+    Effect.onInterrupt(gate.await, () => write("interrupted")),
+    "db",
+  )
+  const LazyDb = Lazy.make(Db, Layer.effect(Db, connect))
+  const App = Wiring.toLayer(Wiring.make(LazyDb.provider))
+  expect(
+    await runWith(
+      App,
+      Effect.flatMap(LazyDb, (get) => secondCaller(get, gate.open)),
+    ),
+  ).toBe("db")
+  expect(lines).toEqual([])
+  Latch.closeUnsafe(gate)
+  const memoMap = Effect.runSync(Layer.makeMemoMap)
+  const Shared = Layer.effect(Db, connect)
+  const byMemoMap = Effect.scopedWith((scope) =>
+    Effect.as(Layer.buildWithMemoMap(Shared, memoMap, scope), "db"),
+  )
+  expect(await run(secondCaller(byMemoMap, gate.open))).toBe("interrupted")
+})
+
+difference("A shared build that holds others up for too long is begun again", async () => {
+  let tries = 0
+  const connect = Effect.suspend(() => (++tries % 2 === 1 ? Latch.makeUnsafe().await : Effect.void))
+  const Hanging = Layer.effect(Db, Effect.as(connect, "db"))
+  const LazyDb = Lazy.make(Db, Hanging)
+  const logs = recordedLogs()
+  const App = Layer.provideMerge(
+    Wiring.toLayer(Wiring.make(LazyDb.provider)),
+    Layer.merge(TestClock.layer(), logs.layer),
+  )
+  const wait = TestClock.adjust("1 hour")
+  expect(
+    await runWith(
+      App,
+      Effect.flatMap(LazyDb, (get) => secondCaller(get, wait)),
+    ),
+  ).toBe("db")
+  expect(logs.lines).toEqual(["The lazy Db has been building for too long, and begins again"])
+  const begunByAnother = Effect.flatMap(Effect.forkChild(Effect.provide(Db, Hanging)), (fiber) =>
+    secondCaller(Effect.flatten(Fiber.await(fiber)), wait),
+  )
+  expect(await runWith(App, begunByAnother)).toBe("still waits")
+})
+
+difference("On Effect 4, the context of a `run` has the key `effect-wiring/Marks`", async () => {
+  const Request = Lifetime.make("request", { wiring: RepoOpen })
+  const App = Wiring.toLayer(Wiring.make(DbLive, Request.provider))
+  const hasKey = Effect.map(
+    Effect.serviceOption(Context.Service("effect-wiring/Marks")),
+    ({ _tag }) => _tag === "Some",
+  )
+  expect(await runWith(App, Effect.provide(hasKey, RepoOpen))).toBe(false)
+  expect(
+    await runWith(
+      App,
+      Request.use((request) => request.run({}, hasKey)),
+    ),
+  ).toBe(version === 4)
 })
 
 difference("Shutdown interrupts a `run` under way, and refuses later ones", async () => {

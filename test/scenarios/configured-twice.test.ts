@@ -184,6 +184,39 @@ describe("what stays shared", () => {
     )
   })
 
+  const Plain = Module.make("Pooling", { wiring: PoolLive })
+  const Declared = Module.make("Pooling", {
+    wiring: Provider.fromLayer(PoolLive, { provides: [Pool], needs: [Url] }),
+  })
+  const plainAround = (url: string) => Wiring.make(Layer.succeed(Url, url), Plain, StoreLive)
+  const declaredAround = (url: string) => Wiring.make(Provider.value(Url, url), Declared, StoreLive)
+  const OfPlain = Wiring.make(
+    plainAround("orders"),
+    Qualifier.provider(Archive, Store, plainAround("archive"), { overrides: [Url] }),
+  )
+  const OfPrivate = Wiring.make(
+    Module.make("Main", { wiring: Wiring.make(Provider.value(Url, "orders"), Declared), exposes: [] }),
+    Qualifier.provider(Archive, Store, declaredAround("archive")),
+  )
+
+  test.each<[string, Layer.Layer<Qualifier.Qualified<Store, "archive", Store["Service"]>>, string]>([
+    ["is of plain layers", Wiring.toLayer(OfPlain), "may need"],
+    ["has a private setting there", Wiring.toLayer(OfPrivate), "needs"],
+  ])("such a module that %s, and a warning says so", (_, App, needs) =>
+    run(
+      Layer.provide(
+        App,
+        logTo((line) => journal.push(line)),
+      ),
+      function* () {
+        expect((yield* Archive).pool.url).toBe("orders")
+        expect(journal.join("\n")).toContain(
+          `The module Pooling ${needs} Url, which Store[archive] overrides`,
+        )
+      },
+    ),
+  )
+
   test("the plain layers of two modules", () => {
     const First = Module.make("First", {
       wiring: Wiring.make(storage("orders"), Provider.alias(Orders, Store)),

@@ -1,4 +1,5 @@
 import { Context, Effect, Fiber, Latch, Layer } from "effect"
+import { TestClock } from "effect/testing"
 import { Lazy, Provider, Wiring } from "effect-wiring"
 import { expect, test } from "vitest"
 import { faultOf, makeJournal, run } from "./support.ts"
@@ -61,11 +62,13 @@ const hanging = () => {
 
 test("when the first caller is interrupted, a second that waits does not hang", () => {
   const { started, Hanging } = hanging()
-  return run(Wiring.toLayer(Wiring.make(Hanging.provider, DiskLive)), function* () {
+  const layer = Wiring.toLayer(Wiring.make(Hanging.provider, DiskLive))
+  return run(Layer.provideMerge(layer, TestClock.layer()), function* () {
     const first = yield* Effect.forkChild(yield* Hanging)
     yield* started.await
     const second = yield* Effect.forkChild(yield* Hanging, { startImmediately: true })
     yield* Fiber.interrupt(first)
+    yield* TestClock.adjust("10 seconds")
     expect(yield* Fiber.join(second)).toEqual({ attempt: 2 })
     expect(journal).toEqual(["open Disk", "open Index", "close Index", "open Index"])
   })

@@ -10,7 +10,10 @@ export interface Boundary {
 
 /** How long a start or a stop may take, and how services stop. */
 export interface Deadlines {
-  /** Past this, the start fails with `StartTimeout`, and all that was acquired is released. */
+  /**
+   * Past this, the start fails with `StartTimeout`, and all that was acquired is released.
+   * It fails no later build, but a later build that is this old is begun again if it holds others up.
+   */
   readonly startTimeout?: DurationInput | undefined
   /** Past this, what is stuck is logged by name and left behind. Every other finalizer still gets its turn. */
   readonly stopTimeout?: DurationInput | undefined

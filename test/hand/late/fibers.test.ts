@@ -1,6 +1,6 @@
 /** Whose fibers they are, who may stop the application, and what a diagnostic may do. */
-import { Context, Effect, Layer, Logger, ManagedRuntime, Stream } from "effect"
-import { Events, Lazy, Lifetime, Provider, Reloadable, Wiring } from "effect-wiring"
+import { Context, Effect, Layer, Logger, ManagedRuntime, Option, Stream } from "effect"
+import { Events, Lazy, Lifetime, Module, Provider, Reloadable, Wiring } from "effect-wiring"
 import { afterEach, describe, expect, test, vi } from "vitest"
 import { configuredAs } from "../support.ts"
 import { call, Db, makeStage, nameOfDb, never, pass, Tenant } from "./support.ts"
@@ -50,6 +50,24 @@ test("a delivery that nobody waits for outlives its publisher, with a timeout of
   )
   await pass(3)
   expect([lines, logs]).toEqual([["mail sent"], []])
+})
+
+test("a late build is released before an ambient service that started after its provider", async () => {
+  const LazyDb = Lazy.make(
+    Db,
+    Provider.make(Db, {}, () =>
+      Effect.flatMap(Effect.serviceOption(Pool), (pool) =>
+        hold(`db on ${Option.getOrElse(pool, () => "nothing")}`, { name: Effect.succeed("db") }),
+      ),
+    ),
+  )
+  const Ambient = Provider.ambient(Provider.make(Pool, {}, () => hold("pool", "pool")))
+  const Base = Module.make("Base", { wiring: Wiring.make(Layer.succeed(Tenant, "plain"), Ambient) })
+  const { ask, stop } = await start(Wiring.toLayer(Wiring.make(LazyDb.provider, Base)))
+  ask(Effect.flatten(LazyDb))
+  await pass(0)
+  await stop()
+  expect(lines).toEqual(["+pool", "+db on pool", "-db on pool", "-pool"])
 })
 
 describe("a caller that disposes of the runtime ends, as by hand", () => {

@@ -23,7 +23,6 @@ const inEverything = Effect.gen(function* () {
     reloaded: yield* query,
     request: yield* (yield* features.Request).run({}, find),
     session: yield* (yield* features.Session).run("ada", features.SessionId),
-    plugin: yield* (yield* features.Plugged).query,
   }
 })
 
@@ -42,15 +41,19 @@ const stopLog = Effect.suspend(() => {
   return Effect.as(Effect.provide(Effect.provide(query, layer), logTo(lines)), lines)
 })
 
-const all = Effect.gen(function* () {
+const withoutPlugin = Wiring.override(
+  features.Everything,
+  Provider.value(features.Plugged, features.dbOf("none")),
+)
+
+const synchronous = Effect.gen(function* () {
   const drawn = graph(Production)
-  const late = Wiring.toLayer(stuckAtStart, { startTimeout: "10 millis" })
   return {
     environment: yield* Environment.provide(find, environments, { variable: "APP_ENV" }),
     named: yield* Effect.provide(find, Environment.toLayer(environments, { name: "development" })),
     override: yield* Effect.provide(find, Wiring.toLayer(Mocked)),
     declared: yield* Effect.provide(find, Wiring.toLayer(features.Declared, { roots: [Repo] })),
-    ...(yield* Effect.provide(inEverything, Wiring.toLayer(features.Everything))),
+    ...(yield* Effect.provide(inEverything, Wiring.toLayer(withoutPlugin))),
     dispatch: Keyed.dispatch({ run: ({ km }: { km: number }) => km }, "kind")({ kind: "run", km: 5 }),
     ambient: yield* Effect.provide(Settings, Wiring.toLayer(features.Configured)),
     modules: yield* Effect.provide(Effect.all([find, query]), Wiring.toLayer(features.Modular)),
@@ -61,14 +64,38 @@ const all = Effect.gen(function* () {
       Environment.provide(find, features.OfLayers, { name: "test" }),
       features.DbPlain,
     ),
-    startTimeout: (yield* Effect.flip(Effect.scoped(Layer.build(late)))) instanceof Wiring.StartTimeout,
-    stopTimeout: yield* stopLog,
     described: Wiring.describe(features.Declared).length,
     drawn: toTree(drawn).includes("DbPostgres") && toHtml(drawn).includes("<svg"),
   }
 })
 
-export const smoke = (): Promise<string> =>
-  Effect.runPromise(Effect.provide(all, configOf({ APP_ENV: "Production", PORT: "5432" }))).then(
-    JSON.stringify,
+/** Every feature that need not wait is started, used and stopped under `runSync`. */
+export const atOnce = () =>
+  Effect.runSync(Effect.provide(synchronous, configOf({ APP_ENV: "Production", PORT: "5432" })))
+
+/** Its provider awaits a promise, and needs no timer. */
+export const loadPlugin = (): Promise<string> => {
+  const App = Wiring.toLayer(Wiring.make(features.FromPlugin), { startTimeout: "1 minute" })
+  return Effect.runPromise(
+    Effect.provide(
+      Effect.flatMap(features.Plugged, (db) => db.query),
+      App,
+    ),
   )
+}
+
+const deadlines = Effect.gen(function* () {
+  const late = Wiring.toLayer(stuckAtStart, { startTimeout: "10 millis" })
+  return {
+    startTimeout: (yield* Effect.flip(Effect.scoped(Layer.build(late)))) instanceof Wiring.StartTimeout,
+    stopTimeout: yield* stopLog,
+  }
+})
+
+/** A caller may have run the parts that need no timer already. */
+export const smoke = async (early: object = atOnce(), plugin?: string): Promise<string> =>
+  JSON.stringify({
+    ...early,
+    plugin: plugin ?? (await loadPlugin()),
+    ...(await Effect.runPromise(deadlines)),
+  })

@@ -49,7 +49,7 @@ describe.each([effects[4], effects[3]].flatMap(Object.values))("Effect %s", (eff
     )
   })
 
-  test("uses every feature on workerd, bundled and without Node's modules", async () => {
+  test("uses every feature on workerd, bundled, without Node's modules and starting at the top level", async () => {
     await build({
       absWorkingDir: project.path,
       entryPoints: ["out/worker.js"],

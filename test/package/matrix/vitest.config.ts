@@ -30,7 +30,7 @@ const onLowest = (major: 3 | 4): TestProjectInlineConfiguration => {
       name: `effect-${lowest}`,
       env: { LOWEST_EFFECT: lowest, HAND_CASES: process.env.HAND_CASES ?? "200" },
       include: ["test/{unit,hand}/**/*.test.ts", "test/package/matrix/lowest.ts"],
-      exclude: ["test/hand/{http,sql}.test.ts"],
+      exclude: ["test/hand/{http,middleware,sql}.test.ts"],
     },
   }
 }

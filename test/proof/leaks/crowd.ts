@@ -1,6 +1,6 @@
 /** Callers that come for one late build at different times, and that give up at different times. */
 import { Deferred, Effect, Exit, Fiber, type Scope } from "effect"
-import { errorsIn, forkDetached, interruptNow } from "../effect.ts"
+import { errorsIn, forkDetached, interruptNow, sleep } from "../effect.ts"
 import type { Caller } from "./graph.ts"
 import { type Resources, turns } from "./resources.ts"
 
@@ -35,7 +35,7 @@ export class Crowd {
   }
 
   private visit({ arrives, givesUp }: Caller, call: Call) {
-    const leave = "turns" in givesUp ? turns(givesUp.turns) : Effect.sleep(givesUp.seconds * 1000)
+    const leave = "turns" in givesUp ? turns(givesUp.turns) : sleep(givesUp.seconds * 1000)
     return Effect.andThen(this.resources.pause(arrives), this.until(leave, call))
   }
 
@@ -43,7 +43,7 @@ export class Crowd {
   private insist(wait: Call, timeouts: number): Call {
     const { struck, hanging, ledger } = this.resources
     const hangs = () => struck.filter(({ mishap }) => mishap === "hang").length
-    const giveUp = Effect.map(Effect.sleep(longWait), () => {
+    const giveUp = Effect.map(sleep(longWait), () => {
       if (hanging.size === 0) ledger.breaches.add(`a caller waits for ${this.name} that has ended`)
       if (timeouts >= hangs()) ledger.breaches.add(`${this.name} is still blocked by an earlier hang`)
     })

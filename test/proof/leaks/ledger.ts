@@ -6,6 +6,7 @@ export interface Resource {
   /** All that it was made from, directly or not. */
   readonly holds: ReadonlyArray<Resource>
   state: "unacquired" | "open" | "closing" | "closed"
+  acquiredAt?: number
   /** When the acquire or release began in which it hung, where nothing can interrupt it. */
   stuckSince?: number
   /** Whether another layer seals its layer. Its release then comes after that layer's, in the same scope. */
@@ -57,6 +58,7 @@ export class Ledger {
         this.breaches.add(`${resource.name} was acquired after ${held.name} was released`)
     }
     resource.state = "open"
+    resource.acquiredAt = Date.now()
     this.resources.push(resource)
   }
 

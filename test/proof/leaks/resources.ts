@@ -1,6 +1,6 @@
 /** The resources of a trial, with its mishaps injected into their acquires and releases. */
 import { Deferred, Effect, type Fiber, Option, type Scope } from "effect"
-import { interruptNow, tagOf, yieldNow } from "../effect.ts"
+import { interruptNow, sleep, tagOf, yieldNow } from "../effect.ts"
 import { type Injection, longestPause, type Trial } from "./graph.ts"
 import { Ledger, type Resource } from "./ledger.ts"
 
@@ -53,13 +53,15 @@ export class Resources {
   }
 
   pause(count: number) {
-    return this.trial.isSlow && count > 0 ? Effect.sleep(count * 1000) : turns(count)
+    return this.trial.isSlow && count > 0 ? sleep(count * 1000) : turns(count)
   }
 
   private hang(resource: Resource, place: Injection["place"], began: number) {
     const hang = { place, resource }
     // One deadline covers a whole entry, so the release of the layer around a sealed one has used some of it.
-    const used = resource.isSealed && this.trial.isSlow ? longestPause * 1000 : 0
+    // So has an acquire that the release had to wait for.
+    const earlier = Number(resource.isSealed) + Number(began - resource.acquiredAt! < 500)
+    const used = this.trial.isSlow ? earlier * longestPause * 1000 : 0
     const begin = Effect.sync(() => {
       this.hanging.add(hang)
       if (!isInterruptible(place)) this.ledger.stick(resource, began - used)

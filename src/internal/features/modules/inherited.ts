@@ -3,7 +3,7 @@ import { none } from "../../model/node.ts"
 import type { Level } from "../../plan/level.ts"
 import { ownKeys } from "../../plan/listed.ts"
 import { resolve } from "../../plan/resolve.ts"
-import { outermost, type Slot, type Step } from "../../plan/step.ts"
+import { type Namespace, outermost, type Slot, type Step } from "../../plan/step.ts"
 import { inheritedSlot, inParent } from "../children/slots.ts"
 import { claim, exposes } from "./namespaces.ts"
 import type { Inherited, Placed } from "./placed.ts"
@@ -64,11 +64,13 @@ export const warnOfOverriddenNeeds = (level: Level, inherited: ReadonlyArray<Inh
     ...level.steps.flatMap(({ listed }) => ownKeys(listed)),
   ]
   for (const { placed, includer } of inherited) {
-    const steps = stepsIn(placed)
+    const modules = modulesIn(placed)
+    const steps = modules.flatMap((each) => each.steps)
+    const inside = modules.flatMap(({ module, namespaces }) => (module.exposes ? namespaces : none))
     // Only the types tell what a plain layer needs. The warning is then for an inclusion that is easy to remove.
     const mayNeedAll = !includer && steps.some(({ listed }) => listed.opaque)
     for (const key of new Set(own)) {
-      const isNeeded = steps.some((step) => needsFromOutside(step, key))
+      const isNeeded = steps.some((step) => needsFromOutside(step, key, inside))
       if (!isNeeded && !(mayNeedAll && child.inputs.some((tag) => tag.key === key))) continue
       const name = placed.module.name ?? "that is swapped in"
       level.warnings.push(
@@ -78,12 +80,19 @@ export const warnOfOverriddenNeeds = (level: Level, inherited: ReadonlyArray<Inh
   }
 }
 
-const stepsIn = (first: Placed): Array<Step> => {
+const modulesIn = (first: Placed): Array<Placed> => {
   const all = new Set([first])
   for (const { includes } of all) for (const placed of includes) all.add(placed)
-  return [...all].flatMap(({ steps }) => steps)
+  return [...all]
 }
 
-const needsFromOutside = ({ node, modulesInSight }: Step, key: string): boolean =>
+/** `inside` has the namespaces of the shared module, and not those of the modules that include it. */
+const needsFromOutside = (
+  { node, modulesInSight }: Step,
+  key: string,
+  inside: ReadonlyArray<Namespace>,
+): boolean =>
   node.needs.some((need) => need.key === key) &&
-  !modulesInSight.some((namespace) => namespace.slots.get(key)?.step && !exposes(namespace, key))
+  !modulesInSight.some(
+    (namespace) => inside.includes(namespace) && namespace.slots.get(key)?.step && !exposes(namespace, key),
+  )
