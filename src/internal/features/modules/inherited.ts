@@ -66,7 +66,7 @@ export const warnOfOverriddenNeeds = (level: Level, inherited: ReadonlyArray<Inh
   for (const { placed, includer } of inherited) {
     const modules = modulesIn(placed)
     const steps = modules.flatMap((each) => each.steps)
-    const inside = modules.flatMap(({ module, namespaces }) => (module.exposes ? namespaces : none))
+    const inside = modules.filter(({ module }) => module.exposes).flatMap(({ namespaces }) => namespaces)
     // Only the types tell what a plain layer needs. The warning is then for an inclusion that is easy to remove.
     const mayNeedAll = !includer && steps.some(({ listed }) => listed.opaque)
     for (const key of new Set(own)) {
