@@ -8,7 +8,7 @@ import * as Adapter from "../adapter/effect.ts"
 import { buildIn, withDefaultScope } from "../adapter/memo/effect.ts"
 import { typed } from "../model/cast.ts"
 import { missing, wiringError } from "../model/fault.ts"
-import { type AnyTag, isLayerNode, isReference, labelOf, none } from "../model/node.ts"
+import { isLayerNode, isReference, labelOf, none } from "../model/node.ts"
 import { swapOf } from "../model/swaps.ts"
 import { layerOf } from "../plan/listed.ts"
 import { outermost, type Step } from "../plan/step.ts"
@@ -27,7 +27,9 @@ export interface StepOptions {
 /** The context of a layer that has sealed the step's provider, if the step takes its needs from there. */
 type SealedIn = Context.Context<never> | undefined
 
-const isScope = ({ key }: AnyTag): boolean => key === Scope.Scope.key
+const scopeKey = Scope.Scope.key
+
+const isScope = ({ key }: { readonly key: string }): boolean => key === scopeKey
 
 /** Runs the steps of one build, each when the scheduler says. */
 export class Steps {
@@ -72,7 +74,7 @@ export class Steps {
   #needOf(step: Step, index: number, sealedIn: SealedIn): unknown {
     const { key, absent, tag } = step.needs[index]!
     // The scope of the layer that has sealed the provider may close before the provider's other consumers do.
-    const sealed = sealedIn && !isScope(tag) ? find(sealedIn, key) : Absent
+    const sealed = sealedIn && key !== scopeKey ? find(sealedIn, key) : Absent
     return sealed === Absent
       ? this.#build.services.read(step.inputs[index]!, !!absent && isReference(tag))
       : sealed
@@ -83,9 +85,9 @@ export class Steps {
     const { node, needs } = step
     const given: Record<string, unknown> = {}
     for (let index = 0; index < needs.length; index++) {
-      const { field, key, tag, absent, present } = needs[index]!
+      const { field, key, absent, present } = needs[index]!
       let service = this.#needOf(step, index, sealedIn)
-      if (service === Absent && isScope(tag)) service = scope
+      if (service === Absent && key === scopeKey) service = scope
       if (service !== Absent) given[field] = present ? present(service, labelOf(node)) : service
       else if (absent) given[field] = absent(labelOf(node))
       else throw wiringError([missing(key, labelOf(node))], this.#build.setup.plan.environment)
@@ -127,7 +129,7 @@ export class Steps {
     resources.open(step, (scope) => {
       const context = isLayer
         ? withDefaultScope(seen, scope, setup.plan.outside.some(isScope))
-        : Adapter.add(Adapter.add(seen, Scope.Scope.key, scope), Layer.CurrentMemoMap.key, memoMap)
+        : Adapter.add(Adapter.add(seen, scopeKey, scope), Layer.CurrentMemoMap.key, memoMap)
       const call = () => typed<Effect.Effect<unknown>>(this.#call(step, sealedIn, scope))
       let effect: Effect.Effect<unknown, unknown> = isLayer
         ? buildIn(typed(layerOf(step.listed)), memoMap, scope)
