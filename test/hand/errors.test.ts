@@ -101,13 +101,22 @@ test("a plain layer's own error that speaks of a service which was not found kee
 describe("missing settings", () => {
   const [dbUrl, smtpUrl] = [Config.String("NO_DB_URL"), Config.String("NO_SMTP_URL")]
 
-  class OwnError extends Data.TaggedError("ConfigError")<{ readonly file: string }> {}
+  class OwnError extends Data.TaggedError("ConfigError")<{
+    readonly file: string
+    readonly message: string
+  }> {}
 
-  test("are not merged with the application's own errors of the tag ConfigError", async () => {
-    const [first, second] = [new OwnError({ file: "db" }), new OwnError({ file: "mail" })]
-    for (const make of [joined, wired])
-      for (const mail of [Effect.fail(second), smtpUrl])
-        expect(await errorFrom(make(Effect.fail(first), mail))).toBe(first)
+  test("may be errors of the application's with the tag ConfigError, and the first keeps its class", async () => {
+    const first = new OwnError({ file: "db", message: "db is bad" })
+    const second = new OwnError({ file: "mail", message: "mail is bad" })
+    for (const [mail, said] of [
+      [Effect.fail(second), "mail is bad"],
+      [smtpUrl, "NO_SMTP_URL"],
+    ] as const) {
+      const error = await errorFrom(wired(Effect.fail(first), mail))
+      expect(error).toBeInstanceOf(OwnError)
+      expect(error).toMatchObject({ file: "db", message: expect.stringMatching(`db is bad[^]*${said}`) })
+    }
   })
 
   test("can be caught by their tag, although a later provider dies of its own", async () => {

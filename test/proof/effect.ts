@@ -18,7 +18,6 @@ export const forkDetached = Effect.forkDetach
 export const interruptNow = (fiber: Fiber.Fiber<unknown, unknown>) => fiber.interruptUnsafe()
 export const atOnce = <R>(effects: ReadonlyArray<Effect.Effect<unknown, unknown, R>>) =>
   Effect.all(effects, { concurrency: "unbounded" })
-export const sleep = (millis: number) => Effect.sleep(millis)
 export const withFiber = Effect.withFiber
 export const yieldingAfter = (operations: number) =>
   Effect.provideService(Scheduler.MaxOpsBeforeYield, operations)

@@ -1,5 +1,5 @@
 /** What the proofs need that differs between versions, for Effect 3. It takes the place of `effect.ts`. */
-import { Cause, Context, Deferred, Effect, Fiber, FiberId, Layer, Logger, Scope } from "effect"
+import { Cause, Context, Effect, Fiber, FiberId, Layer, Logger, Scope } from "effect"
 
 export const version: 3 | 4 = 3
 
@@ -28,15 +28,6 @@ export const atOnce = <R>(effects: ReadonlyArray<Effect.Effect<unknown, unknown,
     (fibers) => Effect.forEach(fibers, (fiber) => Effect.flatten(Fiber.await(fiber))),
     (fibers) =>
       Effect.zipRight(Effect.forEach(fibers, Fiber.interruptFork), Effect.forEach(fibers, Fiber.await)),
-  )
-/** Effect 3's own `sleep` leaves its timer behind if it is interrupted at a yield just after setting it. */
-export const sleep = (millis: number) =>
-  Effect.flatMap(Deferred.make<void>(), (due) =>
-    Effect.acquireUseRelease(
-      Effect.sync(() => setTimeout(() => Deferred.unsafeDone(due, Effect.void), millis)),
-      () => Deferred.await(due),
-      (timer) => Effect.sync(() => clearTimeout(timer)),
-    ),
   )
 export const withFiber = Effect.withFiberRuntime
 /**

@@ -2,13 +2,13 @@
  * What `src/internal/adapter/` relies on and Effect does not declare. A failure here means that Effect has changed,
  * and that the adapter must follow. The tests for one version only are in `undeclared/`.
  */
-import { Cause, Clock, ConfigProvider, Context, Data, Effect, Layer, Scope, Tracer } from "effect"
+import { Cause, Clock, ConfigProvider, Context, Effect, Layer, Scope, Tracer } from "effect"
 import { describe, expect, test } from "vitest"
-import { isConfigError, unmetIn } from "../../src/internal/adapter/effect.ts"
+import { unmetIn } from "../../src/internal/adapter/effect.ts"
 import { configKey, isBookkeeping, isSetting } from "../../src/internal/adapter/settings.ts"
 import { functionStyle, reference, scopedLayer, Service } from "../support/effect.ts"
 import { causeOf, run } from "../support/run.ts"
-import { missingSetting, testThisVersion } from "./undeclared/effect.ts"
+import { testThisVersion } from "./undeclared/effect.ts"
 
 class Db extends Service<Db, string>()("app/Db") {}
 
@@ -77,12 +77,6 @@ describe("a missing service", () => {
       ])
     },
   )
-})
-
-test("the error of a config is told from an application's error with the same tag", async () => {
-  class OwnError extends Data.TaggedError("ConfigError") {}
-  const error = Cause.squash(await causeOf(missingSetting))
-  expect([isConfigError(error), isConfigError(new OwnError())]).toEqual([true, false])
 })
 
 describe("the keys in the adapter", () => {

@@ -11,6 +11,7 @@ import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import * as Scheduler from "effect/Scheduler"
 import * as Scope from "effect/Scope"
+import { joinErrors } from "./configErrors.ts"
 
 if (!("mapUnsafe" in Context.empty())) {
   throw new Error('"effect-wiring" is for Effect 4, but Effect 3 is installed; import "effect-wiring/v3"')
@@ -214,21 +215,8 @@ export const errorsIn = (cause: Cause.Cause<unknown>): Array<unknown> =>
     reason._tag === "Interrupt" ? [] : [reason._tag === "Fail" ? reason.error : reason.defect],
   )
 
-/** An application may have errors with the same tag. Effect's has that name too, although it is no `Error`. */
-export const isConfigError = (error: unknown): boolean =>
-  Object(error).name === "ConfigError" && !(error instanceof Error)
-
 /** One config error that says what all of `errors` do. */
-export const allConfigErrors = (errors: ReadonlyArray<ConfigError>): ConfigError => {
-  const message = errors.map((error) => error.message).join("\n")
-  // Own and enumerable, since that is all that Node prints of a rejection which is no `Error`.
-  return Object.create(errors[0]!, {
-    message: { value: message, enumerable: true },
-    errors: { value: errors, enumerable: true },
-    stack: { value: `ConfigError: ${message}` },
-    toString: { value: () => `ConfigError(${message})` },
-  })
-}
+export const allConfigErrors: (errors: ReadonlyArray<ConfigError>) => ConfigError = joinErrors
 
 export const overCapacity = (message: string): CapacityError => new Cause.ExceededCapacityError(message)
 

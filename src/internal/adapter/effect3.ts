@@ -14,6 +14,7 @@ import * as Layer from "effect/Layer"
 import * as Runtime from "effect/Runtime"
 import * as Scope from "effect/Scope"
 import * as Tracer from "effect/Tracer"
+import { joinErrors } from "./configErrors.ts"
 
 if (!("unsafeMap" in Context.empty())) {
   throw new Error('"effect-wiring/v3" is for Effect 3, but Effect 4 is installed; import "effect-wiring"')
@@ -347,11 +348,11 @@ export const errorsIn = (cause: Cause.Cause<unknown>): Array<unknown> => [
   ...Cause.defects(cause),
 ]
 
-export const isConfigError = (error: unknown): boolean => Three.ConfigError.isConfigError(error)
-
 /** One config error that says what all of `errors` do. */
 export const allConfigErrors = (errors: ReadonlyArray<ConfigError>): ConfigError =>
-  errors.reduce((all, error) => Three.ConfigError.And(all, error))
+  errors.every(Three.ConfigError.isConfigError)
+    ? errors.reduce((all, error) => Three.ConfigError.And(all, error))
+    : joinErrors(errors)
 
 export const overCapacity = (message: string): CapacityError => new Cause.ExceededCapacityException(message)
 

@@ -1,8 +1,8 @@
 /** Callers that come for one late build at different times, and that give up at different times. */
 import { Deferred, Effect, Exit, Fiber, type Scope } from "effect"
-import { errorsIn, forkDetached, interruptNow, sleep } from "../effect.ts"
+import { errorsIn, forkDetached, interruptNow } from "../effect.ts"
 import type { Caller } from "./graph.ts"
-import { type Resources, turns } from "./resources.ts"
+import { type Resources, sleep, turns } from "./resources.ts"
 
 type Running = Parameters<typeof interruptNow>[0]
 type Call = Effect.Effect<unknown, unknown, Scope.Scope>

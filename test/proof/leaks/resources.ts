@@ -1,6 +1,6 @@
 /** The resources of a trial, with its mishaps injected into their acquires and releases. */
 import { Deferred, Effect, type Fiber, Option, type Scope } from "effect"
-import { interruptNow, sleep, tagOf, yieldNow } from "../effect.ts"
+import { interruptNow, tagOf, yieldNow } from "../effect.ts"
 import { type Injection, longestPause, type Trial } from "./graph.ts"
 import { Ledger, type Resource } from "./ledger.ts"
 
@@ -10,6 +10,16 @@ export type Acquire = (holds: Held) => Effect.Effect<Held, string, Scope.Scope>
 
 /** `Effect.never` keeps a timer in Effect 3, and then a run would never come to a standstill. */
 export const never: Effect.Effect<never> = Effect.flatMap(Deferred.make<never>(), Deferred.await)
+
+/** Effect 3's own `sleep` leaves its timer behind if it is interrupted at a yield just after setting it. */
+export const sleep = (millis: number) =>
+  Effect.flatMap(Deferred.make<void>(), (due) =>
+    Effect.acquireUseRelease(
+      Effect.sync(() => setTimeout(() => Effect.runFork(Deferred.succeed(due, undefined)), millis)),
+      () => Deferred.await(due),
+      (timer) => Effect.sync(() => clearTimeout(timer)),
+    ),
+  )
 
 export const turns = (count: number): Effect.Effect<void> =>
   count === 0 ? Effect.void : Effect.flatMap(yieldNow, () => turns(count - 1))

@@ -1,7 +1,6 @@
 /** What only the adapter for Effect 4 relies on. `effect3.ts` is its twin. */
 import {
   Clock,
-  Config,
   ConfigProvider,
   Console,
   Context,
@@ -165,8 +164,6 @@ const testKeys = () => {
     expect(await behind(OfRpc)).toContain(RpcClient.Protocol.key)
   })
 }
-
-export const missingSetting = Config.String("NO_SUCH_SETTING")
 
 export const testThisVersion = () => {
   describe("a layer of Effect 4", testLayers)

@@ -1,5 +1,5 @@
 /** What only the adapter for Effect 3 relies on. It takes the place of `effect.ts`. */
-import { Cause, Config, Console, Context, Effect, FiberRef, HashSet, Layer, Random, Scope } from "effect"
+import { Cause, Console, Context, Effect, FiberRef, HashSet, Layer, Random, Scope } from "effect"
 import { describe, expect, test } from "vitest"
 import { isRegistry } from "../../../src/internal/adapter/memo/effect3.ts"
 import { isSetting, servicesBehind } from "../../../src/internal/adapter/settings.ts"
@@ -183,8 +183,6 @@ const testReports = () => {
     expect(Cause.pretty(Cause.fail(error))).toContain("at provider of Db")
   })
 }
-
-export const missingSetting = Config.string("NO_SUCH_SETTING")
 
 export const testThisVersion = () => {
   describe("a report of Effect 3", testReports)
