@@ -1,9 +1,9 @@
 /** No start or stop hangs in silence. */
 import { inspect } from "node:util"
-import { Config, Context, Deferred, Effect, Fiber, Layer } from "effect"
+import { Config, Context, Effect, Fiber, Layer } from "effect"
 import { Choice, Environment, Lifetime, Provider, Wiring } from "effect-wiring"
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest"
-import { failure, journal } from "../support/run.ts"
+import { failure, journal, never } from "../support/run.ts"
 import { recordedLogs } from "./support.ts"
 
 class Db extends Context.Service<Db, string>()("Db") {}
@@ -19,8 +19,6 @@ beforeEach(() => {
 })
 afterEach(() => void vi.useRealTimers())
 
-/** Unlike `Effect.never` in Effect 3, it keeps no timer. */
-const never = Effect.flatMap(Deferred.make<never>(), Deferred.await)
 const stuckAtStop = Effect.acquireRelease(Effect.succeed("stuck"), () => never)
 const JournalLive = Provider.make(Journal, {}, () => hold("Journal", "journal"))
 const DbHanging = Provider.make(Db, {}, () => never).pipe(Provider.named("Postgres"))

@@ -1,4 +1,4 @@
-import { Cause, Effect, type Scope } from "effect"
+import { Cause, Deferred, Effect, type Scope } from "effect"
 import { original, yieldNow } from "./effect.ts"
 
 export const run = <A, E>(effect: Effect.Effect<A, E, Scope.Scope>) =>
@@ -13,6 +13,9 @@ export const causeOf = async <E>(effect: Effect.Effect<unknown, E, Scope.Scope>)
 /** The error or defect that `effect` ends in. */
 export const failure = async (effect: Effect.Effect<unknown, unknown, Scope.Scope>) =>
   original(Cause.squash(await causeOf(effect)))
+
+/** Unlike `Effect.never` in Effect 3, it keeps no timer, so a run on fake timers comes to a standstill. */
+export const never: Effect.Effect<never> = Effect.flatMap(Deferred.make<never>(), Deferred.await)
 
 /** Lets every other fiber run as far as it can. */
 export const settle = Effect.forEach(Array.from({ length: 30 }), () => yieldNow, { discard: true })

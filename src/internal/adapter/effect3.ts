@@ -232,23 +232,24 @@ export type Fork = (
 
 /**
  * Hands `use` a way to fork, and the context: those of `from`, or else the caller's. What such a fiber forks in turn
- * belongs to the caller, as it would by hand. With `from` the caller only happened to ask, and the fiber keeps its own.
+ * belongs to the caller, as it would by hand. With `from`, the new fiber owns its forks, so they outlive the caller.
  */
 export const withFork = <A, E>(
   from: Captured | undefined,
   use: (fork: Fork, context: Context.Context<never>) => Effect.Effect<A, E>,
 ): Effect.Effect<A, E> =>
   from
-    ? withFiber((fiber) => use(forkIn(from, fiber.currentScheduler, undefined), from.context))
+    ? withFiber((fiber) => use(forkFrom(from, fiber.currentScheduler, undefined), from.context))
     : Effect.transplant((graft) =>
         Effect.flatMap(capture, (caller) =>
-          withFiber((fiber) => use(forkIn(caller, fiber.currentScheduler, graft), caller.context)),
+          withFiber((fiber) => use(forkFrom(caller, fiber.currentScheduler, graft), caller.context)),
         ),
       )
 
+/** From `Effect.transplant`. It makes the forks of `effect` children of the caller's fiber. */
 type Graft = (effect: Effect.Effect<void>) => Effect.Effect<void>
 
-const forkIn =
+const forkFrom =
   (runtime: Captured, scheduler: Three.Scheduler.Scheduler, graft: Graft | undefined): Fork =>
   (effect, context, locals, done) => {
     let result: Exit.Exit<unknown, unknown> | undefined

@@ -1,4 +1,4 @@
-/** The keys of Effect's own settings. They start in the same way on Effect 3 and 4. */
+/** The keys of the context that hold settings, middleware or bookkeeping, and not a service of the application's. */
 
 /** The key under which a fiber of Effect 4 carries its marks. */
 export const marksKey = "effect-wiring/Marks"

@@ -76,7 +76,7 @@ interface SharingHooks {
 interface ResourceHooks {
   /** Children and followers: is called as the release begins, in the fiber that has asked for it. */
   onRelease?(): void
-  /** Children and followers: gives the uses that this fiber runs in. */
+  /** Children and followers: gives the uses that the fiber which asked for the release runs in. */
   stoppers?(): ReadonlyArray<object>
   /** Ambient steps: corrects the order in which the steps that have ended are released. */
   orderForRelease?(order: ReadonlyArray<Step>): ReadonlyArray<Step>

@@ -9,6 +9,8 @@ import type { Build } from "./build.ts"
 /** Gives one warning for each layer that sets one. By hand it would have applied. */
 export const missedSettings = (build: Build): Array<string> => {
   const { setup, progress, results, releaseOrder } = build
+  // Only a provider can miss a setting, and an opening of plain layers should not pay for the search.
+  if (setup.plan.order.length === 0) return []
   return progress.ended.flatMap((setter) => {
     const result = results.of(setter)
     if (!result?.output || setter.node.ambient) return []
@@ -37,9 +39,7 @@ export const missedSettings = (build: Build): Array<string> => {
 }
 
 export const warnOfMissedSettings = (build: Build): Effect.Effect<void> =>
-  build.setup.plan.order.length === 0
-    ? Effect.void
-    : Effect.forEach(missedSettings(build), (line) => Effect.logWarning(line), { discard: true })
+  Effect.forEach(missedSettings(build), (line) => Effect.logWarning(line), { discard: true })
 
 /** Whether `step` needs or seals one of the services under `keys`. One transport that is made from another is no client. */
 const usesAny = ({ results, releaseOrder }: Build, step: Step, keys: ReadonlyArray<string>): boolean => {

@@ -2,8 +2,9 @@
 import { Context, Effect, Layer, Logger, ManagedRuntime, Option, Stream } from "effect"
 import { Events, Lazy, Lifetime, Module, Provider, Reloadable, Wiring } from "effect-wiring"
 import { afterEach, describe, expect, test, vi } from "vitest"
+import { never } from "../../support/run.ts"
 import { configuredAs } from "../support.ts"
-import { call, Db, makeStage, nameOfDb, never, pass, Tenant } from "./support.ts"
+import { call, Db, makeStage, nameOfDb, pass, Tenant } from "./support.ts"
 
 const { lines, logs, hold, write, dbThat, start } = makeStage()
 afterEach(() => void vi.restoreAllMocks())

@@ -1,7 +1,8 @@
 import { Effect } from "effect"
 import { Lifetime, Provider, Wiring } from "effect-wiring"
 import { expect, test, vi } from "vitest"
-import { Db, makeStage, nameOfDb, never, pass, Tenant } from "./support.ts"
+import { never } from "../../support/run.ts"
+import { Db, makeStage, nameOfDb, pass, Tenant } from "./support.ts"
 
 const { lines, logs, hold, dbThat, start } = makeStage()
 

@@ -1,8 +1,9 @@
 import { Context, Effect, Layer } from "effect"
 import { Lazy, Wiring } from "effect-wiring"
 import { expect, test, vi } from "vitest"
+import { never } from "../../support/run.ts"
 import { unchecked } from "../support.ts"
-import { Db, makeStage, nameOfDb, never, pass, Tenant } from "./support.ts"
+import { Db, makeStage, nameOfDb, pass, Tenant } from "./support.ts"
 
 const { lines, logs, dbThat, start, write } = makeStage()
 

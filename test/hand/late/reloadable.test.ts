@@ -1,7 +1,8 @@
 import { Effect, Queue, Stream } from "effect"
 import { Provider, Reloadable, Wiring } from "effect-wiring"
 import { expect, test } from "vitest"
-import { Db, makeStage, nameOfDb, never, pass } from "./support.ts"
+import { never } from "../../support/run.ts"
+import { Db, makeStage, nameOfDb, pass } from "./support.ts"
 
 const { lines, logs, hold, dbThat, start } = makeStage()
 

@@ -1,24 +1,11 @@
 /** Runs an application on fake timers, which drive both Effect's clock and the watchdog. */
-import {
-  Cause,
-  Context,
-  Deferred,
-  Effect,
-  type Exit,
-  type Fiber,
-  Layer,
-  Logger,
-  ManagedRuntime,
-} from "effect"
+import { Cause, Context, Effect, type Exit, type Fiber, Layer, Logger, ManagedRuntime } from "effect"
 import { Provider } from "effect-wiring"
 import { afterEach, beforeEach, vi } from "vitest"
 import { journal } from "../../support/run.ts"
 
 export class Db extends Context.Service<Db, { readonly name: Effect.Effect<string> }>()("Db") {}
 export class Tenant extends Context.Service<Tenant, string>()("Tenant") {}
-
-/** Unlike `Effect.never` in Effect 3, it keeps no timer. */
-export const never = Effect.flatMap(Deferred.make<never>(), Deferred.await)
 
 export const nameOfDb = Db.use((db) => db.name)
 

@@ -1,5 +1,6 @@
 /** The resources of a trial, with its mishaps injected into their acquires and releases. */
 import { Deferred, Effect, type Fiber, Option, type Scope } from "effect"
+import { never } from "../../support/run.ts"
 import { interruptNow, tagOf, yieldNow } from "../effect.ts"
 import { type Injection, longestPause, type Trial } from "./graph.ts"
 import { Ledger, type Resource } from "./ledger.ts"
@@ -7,9 +8,6 @@ import { Ledger, type Resource } from "./ledger.ts"
 /** Every service is the list of the resources that it depends on. */
 export type Held = ReadonlyArray<Resource>
 export type Acquire = (holds: Held) => Effect.Effect<Held, string, Scope.Scope>
-
-/** `Effect.never` keeps a timer in Effect 3, and then a run would never come to a standstill. */
-export const never: Effect.Effect<never> = Effect.flatMap(Deferred.make<never>(), Deferred.await)
 
 /** Effect 3's own `sleep` leaves its timer behind if it is interrupted at a yield just after setting it. */
 export const sleep = (millis: number) =>

@@ -1,10 +1,11 @@
 /** Turns the parts of a trial into a wiring, and a program that uses all of it. */
 import { Effect, type Fiber, Layer, Option, Scope } from "effect"
 import { Choice, Lazy, Lifetime, Module, Provider, Reloadable, Wiring, Wrapper } from "effect-wiring"
+import { never } from "../../support/run.ts"
 import { atOnce, forkDetached, inScope, scopedLayer, tagOf, unwrapLayer } from "../effect.ts"
 import { Crowd } from "./crowd.ts"
 import type { Part, Sibling } from "./graph.ts"
-import { type Acquire, type Held, inProgram, never, type Resources } from "./resources.ts"
+import { type Acquire, type Held, inProgram, type Resources } from "./resources.ts"
 
 type Tag = ReturnType<typeof tagOf<never, Held>>
 type Task = Effect.Effect<unknown, unknown, Scope.Scope>

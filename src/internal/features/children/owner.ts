@@ -39,7 +39,7 @@ export class Owner {
     return this.#sharing
   }
 
-  /** The whole application has one, since the parts of all its owners share layers. */
+  /** The application has a single record of requests, since all its private parts share layers with each other. */
   get requests(): PartRequests {
     return typed(this.chain.at(-1)!.build.setup.hooks.partRequests!())
   }

@@ -61,7 +61,8 @@ export class ParentLink implements Parent {
   /** An opener that runs outside the application still gets what is ambient there. Its own wins. */
   enter(context: Context.Context<never>): Context.Context<never> {
     const { chain } = this.owner
-    // As under `Effect.provide`, a lifetime has its opener's `Scope`. Any other is the owner's, which closes out of turn.
+    // As under `Effect.provide`, a lifetime has its opener's `Scope`. Any other child would get the owner's
+    // `Scope`, which closes at another time than the child's steps do.
     if (this.captured || !this.child.setup.plan.child!.lifetime) context = omit(context, Scope.Scope.key)
     for (let index = chain.length; index-- > 0;)
       for (const [key, service] of chain[index]!.ambient())

@@ -13,10 +13,14 @@ export const childHooks = (steps: ReadonlyArray<Step>): MakeHooks => {
     // A layer that the roots have left out has no parts to reuse, so a child must be asked for that one in any case.
     for (const { node, isPruned } of steps)
       if (isLayerNode(node) && (picks || isPruned)) makeReachable(node.layer!)
-    const requests = new PartRequests()
+    // Only the application's build is ever asked for these, so an opening makes none.
+    let requests: PartRequests | undefined
     return {
       ...stopperHooks(),
-      partRequests: () => requests,
+      partRequests: () => {
+        requests ??= new PartRequests()
+        return requests
+      },
       checkTurn: (step) => {
         const late = step.node.children && build.scheduler.awaitedBy(step)
         // A slot without a key is a plain layer of a shared module. For that the step can wait past its turn.

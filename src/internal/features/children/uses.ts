@@ -46,8 +46,8 @@ export class Uses {
   }
 
   /**
-   * Hands `body` a way to start fibers in the `captured` context. They are uses, and owe nothing to the caller.
-   * With `atStop` as "finish", `stop` waits for them and does not interrupt them.
+   * Hands `body` a way to start fibers in the `captured` context. Each fiber is a use, and outlives the caller.
+   * If `atStop` is "finish", `stop` waits for those fibers and does not interrupt them.
    */
   spawning<A, E>(
     captured: Adapter.Captured,

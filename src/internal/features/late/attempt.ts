@@ -35,7 +35,7 @@ export class Attempt {
   #began = 0
   #waiters = 0
   /** The waiters that have asked for this attempt. The others have found it under way. */
-  #askers = 0
+  #initiators = 0
   #hasLostWaiter = false
   #hasTrigger = false
 
@@ -61,8 +61,8 @@ export class Attempt {
     return this.#waiters > 0
   }
 
-  get hasAsker(): boolean {
-    return this.#askers > 0
+  get hasInitiator(): boolean {
+    return this.#initiators > 0
   }
 
   get hasLostWaiter(): boolean {
@@ -71,12 +71,12 @@ export class Attempt {
 
   /** Counts a caller as waiting. Gives the function that the caller must call when it stops waiting. */
   addWaiter(): () => void {
-    const isAsker = this.#state === "due"
+    const isInitiator = this.#state === "due"
     this.#waiters++
-    if (isAsker) this.#askers++
+    if (isInitiator) this.#initiators++
     return () => {
       this.#waiters--
-      if (isAsker) this.#askers--
+      if (isInitiator) this.#initiators--
       this.#hasLostWaiter = true
     }
   }
@@ -153,7 +153,7 @@ export class Attempt {
 
   #logIfLost(cause: Cause.Cause<unknown>): Effect.Effect<void> {
     const { openings, lostFailure } = this.#subject
-    const isTaken = this.hasAsker && !this.#hasTrigger && this.#state !== "dropped"
+    const isTaken = this.hasInitiator && !this.#hasTrigger && this.#state !== "dropped"
     return isTaken || Adapter.isInterruption(cause)
       ? Effect.void
       : openings.report(Effect.logError(lostFailure, cause))

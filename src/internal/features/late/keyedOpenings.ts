@@ -56,7 +56,7 @@ class ByKey {
     const use = ({ build, shared }: Entry) =>
       build ? provide(build, effect) : Effect.flatMap(shared.join(), (built) => provide(built, effect))
     const leave = (entry: Entry) =>
-      this.#changing((spawn) => {
+      this.#changeThenRelease((spawn) => {
         entry.runs--
         return this.#rest(spawn, entry)
       })
@@ -76,7 +76,7 @@ class ByKey {
   }
 
   /** Changes the entries in one step, and then runs the release that the change has called for. */
-  #changing(change: (spawn: Spawn) => Effect.Effect<void>): Effect.Effect<void> {
+  #changeThenRelease(change: (spawn: Spawn) => Effect.Effect<void>): Effect.Effect<void> {
     return Effect.flatten(this.#child.atomically(change))
   }
 
@@ -108,7 +108,7 @@ class ByKey {
       keep: (build) => {
         entry.build = build
         // If every caller has given up, the idle time begins again now.
-        return this.#changing((spawn) => this.#rest(spawn, entry))
+        return this.#changeThenRelease((spawn) => this.#rest(spawn, entry))
       },
       lostFailure: `${name} could not be built`,
       onFailure: () => this.#forget(entry),

@@ -26,7 +26,7 @@ const onFirstUse = (tag: AnyTag, child: Openings): Effect.Effect<unknown, unknow
     },
     lostFailure: `The lazy ${tag.key} could not be built`,
     // A caller's own timeout is how a program gives up a hung build, so the others must not be held up for long.
-    shortWait: patience * 1000,
+    maxTimeLimit: patience * 1000,
     isOnDemand: true,
   })
   const building = child.uses.guard(Effect.map(shared.joinOrRetry(), (build) => serviceIn(build, tag)))

@@ -7,11 +7,11 @@ import { Attempt, type Subject } from "./attempt.ts"
 import { awaitRelease } from "./releases.ts"
 
 /** In milliseconds, how long an attempt may hold others up if the application has no `startTimeout`. */
-const longWait = 5 * 60_000
+const defaultTimeLimit = 5 * 60_000
 
 export interface Policy extends Subject {
-  /** In milliseconds, how long an attempt may hold others up, if that is to be less than the application says. */
-  readonly shortWait?: number
+  /** In milliseconds, the longest that an attempt may hold others up, whatever the application's `startTimeout`. */
+  readonly maxTimeLimit?: number
   /** Whether an attempt ends with its last waiter, and is released before the next one builds. */
   readonly isOnDemand?: boolean
   readonly onFailure?: () => void
@@ -70,7 +70,7 @@ export class SharedBuild {
     )
   }
 
-  /** Asks for an attempt that begins after now, and does not wait for it. The first attempt needs no asking. */
+  /** Asks for an attempt that begins after now, and does not wait for it. Before the first attempt it does nothing. */
   trigger(): Effect.Effect<void> {
     return this.#policy.openings.atomically((spawn) => {
       if (!this.#current) return
@@ -168,11 +168,11 @@ export class SharedBuild {
 
   /** How long `attempt` may run. That has no limit unless someone is held up who might do better with a new one. */
   #timeFor(attempt: Attempt): number {
-    const { openings, shortWait = Infinity } = this.#policy
-    const time = Math.min(openings.startTimeout ?? longWait, shortWait)
+    const { openings, maxTimeLimit = Infinity } = this.#policy
+    const time = Math.min(openings.startTimeout ?? defaultTimeLimit, maxTimeLimit)
     if (this.#next) return time
     if (!attempt.hasWaiter || !attempt.hasLostWaiter) return Infinity
-    return attempt.hasAsker ? Math.max(time, longWait) : time
+    return attempt.hasInitiator ? Math.max(time, defaultTimeLimit) : time
   }
 
   #drop(spawn: Spawn, attempt: Attempt): void {
